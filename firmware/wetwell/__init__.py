@@ -1,0 +1,1 @@
+"""The wetwell firmware: everything that runs on the board."""

@@ -1,0 +1,1 @@
+"""The control core. It is pure: no pins, clock, files or network."""

@@ -1,0 +1,1 @@
+"""What makes the core firmware: pins, the scan timer and flash."""

@@ -1,0 +1,157 @@
+"""Checks given settings against their declarations and each other, and fills in the rest."""
+
+from wetwell.settings import (
+    DERIVED,
+    FLAG,
+    MODES,
+    REQUIRED,
+    SETTINGS,
+    drawdown_ms_per_mm,
+    is_analogue,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wetwell.settings import Settings
+
+MAX_NAME_LENGTH = 40
+LEVEL_GAP_MM = 50
+_LADDER = (
+    "well.intake_mm",
+    "levels.stop_mm",
+    "levels.start_mm",
+    "levels.lag_start_mm",
+    "levels.high_mm",
+    "well.overflow_mm",
+)
+_FORCE_MAIN = ("force_main.static_head_m", "force_main.length_m", "force_main.diameter_mm")
+
+
+class SettingError(ValueError):
+    """Its arguments are the key, and what is wrong with its cure."""
+
+    def __str__(self) -> str:
+        return "%s: %s" % self.args
+
+
+def resolve(given: "Settings") -> "Settings":
+    """A value for every key, from flat settings such as `{"levels.stop_mm": 750, ...}`."""
+    settings = {}
+    for key, allowed, default, help_text in SETTINGS:
+        value = given.get(key)
+        if value is None and default is REQUIRED:
+            raise SettingError(key, "is missing; add it (%s)" % help_text)
+        settings[key] = default if value is None else _checked(key, allowed, value)
+    for key in given:
+        _require(key in settings, key, "is not a setting; see the settings reference")
+    _check_levels(settings)
+    _check_sensor(settings)
+    _check_pumps(settings, given)
+    _derive(settings)
+    return settings
+
+
+def _require(holds: object, key: str, problem: str) -> None:
+    if not holds:
+        raise SettingError(key, problem)
+
+
+def _checked(key: str, allowed: "tuple[Any, ...]", value: "Any") -> "Any":
+    if not allowed:
+        fits = isinstance(value, str) and 0 < len(value.strip()) <= MAX_NAME_LENGTH
+        wanted = "text in quotes, 1 to %d characters on one line" % MAX_NAME_LENGTH
+        fits = fits and all(letter >= " " and not "\x7f" <= letter <= "\x9f" for letter in value)
+    elif allowed is FLAG:
+        fits = isinstance(value, bool)
+        wanted = "true or false"
+    elif isinstance(allowed[0], str):
+        fits = value in allowed
+        wanted = "one of " + ", ".join(allowed)
+    else:
+        low, high = allowed
+        whole = isinstance(low, int)
+        fits = type(value) in (int, float) and low <= value <= high
+        fits = fits and (not whole or value == int(value))
+        wanted = "a %snumber from %s to %s" % ("whole " if whole else "", low, high)
+        if fits and whole:
+            value = int(value)
+    _require(fits, key, "must be %s, not %s" % (wanted, repr(value)[:60]))
+    return value
+
+
+def _check_levels(settings: "Settings") -> None:
+    ladder = [key for key in _LADDER if settings[key] is not None]
+    for lower, upper in zip(ladder, ladder[1:]):  # noqa: RUF007
+        _require(
+            settings[upper] >= settings[lower] + LEVEL_GAP_MM,
+            upper,
+            "must be at least %d mm above %s (%d)" % (LEVEL_GAP_MM, lower, settings[lower]),
+        )
+    stop, low = settings["levels.stop_mm"], settings["levels.low_mm"]
+    _require(low is None or low < stop, "levels.low_mm", "must be below levels.stop_mm")
+    most = settings["levels.start_mm"] - stop - LEVEL_GAP_MM
+    key = "housekeeping.start_variation_mm"
+    _require(settings[key] <= most, key, "must be %d at most, to stay above the stop level" % most)
+
+
+def _check_sensor(settings: "Settings") -> None:
+    kind = settings["level_sensor.type"]
+    low_float = settings["level_sensor.low_float"]
+    has_low = settings["levels.low_mm"] is not None
+    _require(has_low or not low_float, "levels.low_mm", "is missing; say where the low float hangs")
+    key = "level_sensor.purge_every_h"
+    _require(kind == "bubbler" or not settings[key], key, "is for a bubbler; remove it")
+    if is_analogue(settings):
+        key, zero = "level_sensor.range_mm", settings["level_sensor.zero_mm"]
+        _require(settings[key], key, "is missing; add the span on the sensor's label")
+        least = settings["levels.high_mm"] + LEVEL_GAP_MM - zero
+        _require(settings[key] >= least, key, "must be %d or more to read the high level" % least)
+        key = "level_sensor.zero_mm"
+        _require(zero < settings["levels.stop_mm"], key, "must be below levels.stop_mm")
+        return
+    key = "housekeeping.start_variation_mm"
+    _require(not settings[key], key, "needs a pressure or bubbler sensor; remove it")
+    _require(low_float or not has_low, "levels.low_mm", "needs level_sensor.low_float = true")
+    if kind == "diaphragm" or not settings["level_sensor.stop_float"]:
+        for key in ("housekeeping.max_retention_h", "housekeeping.exercise_after_h"):
+            _require(not settings[key], key, "needs a sensor or stop float to show water; remove it")
+    key = "level_sensor.high_float"
+    two = settings[key] or (kind == "floats" and settings["level_sensor.stop_float"])
+    _require(two, key, "must be true here: a station needs two level switches")
+
+
+def _check_pumps(settings: "Settings", given: "Settings") -> None:
+    if settings["pumps.type"] == "positive_displacement":
+        key = "pumps.scum_run_on_s"
+        _require(not settings[key], key, "would burn a positive-displacement stator; remove it")
+    if MODES[settings["mode"]][0] == 1:
+        _require(settings["pumps.lead"] != "pump2", "pumps.lead", "simplex has no pump2; remove it")
+    if any(key.startswith("force_main.") for key in given):
+        for key in _FORCE_MAIN:
+            _require(settings[key] is not None, key, "is missing; add it or remove [force_main]")
+    # These bounds also keep every product of a level and a rate within a small integer.
+    _require(
+        20 <= drawdown_ms_per_mm(settings) <= 12000,
+        "pumps.flow_m3_min",
+        "must lower this well by 5 to 3000 mm a minute; check it and well.diameter_mm",
+    )
+
+
+def _derive(settings: "Settings") -> None:
+    pace, stop = drawdown_ms_per_mm(settings), settings["levels.stop_mm"]
+    to_empty_min = (settings["well.overflow_mm"] - stop) * pace // 60000
+    for key, value in (
+        ("pumps.start_interval_s", 360 if settings["pumps.motor_kw"] <= 7.5 else 600),
+        ("pumps.max_run_min", min(max(60, 3 * to_empty_min), 1440)),
+        ("level_sensor.backup_run_s", _backup_mm(settings) * pace // 1000),
+    ):
+        if settings[key] is DERIVED:
+            settings[key] = value
+
+
+def _backup_mm(settings: "Settings") -> int:
+    """From where the high float drops, some 100 mm below where it lifts, to the stop level."""
+    span: int = settings["levels.high_mm"] - settings["levels.stop_mm"]
+    return span - min(100, span // 4)

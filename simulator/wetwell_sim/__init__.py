@@ -1,0 +1,1 @@
+"""The simulator: a plant, the ways to run the controller against it, and reports."""

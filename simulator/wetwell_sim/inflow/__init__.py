@@ -1,0 +1,1 @@
+"""What flows into the well: a constant, a household pattern or a measured record."""

@@ -1,0 +1,119 @@
+"""What a run leaves behind. Volumes, levels and runs are the plant's own measurements."""
+
+from array import array
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from wetwell_sim.inflow.profile import Inflow
+from wetwell_sim.station import Station
+
+Span = tuple[float, float]
+
+
+class Event(NamedTuple):
+    """An entry of the controller's log.
+
+    `start` and `stop` carry a key of `wetwell.reasons.REASONS` as their detail; `alarm` and
+    `clear` carry the alarm's name. A run that a power cut or a reboot ends has no `stop`.
+    """
+
+    time_s: float
+    name: str
+    pump: int | None = None
+    detail: str | None = None
+
+
+@dataclass
+class Alarm:
+    name: str
+    raised_s: float
+    cleared_s: float | None = None
+
+
+@dataclass
+class PumpRecord:
+    runs: list[Span] = field(default_factory=list)
+    pumped_m3: float = 0.0
+    dry_runs: list[Span] = field(default_factory=list)
+    """Drawing air under an Auto command."""
+    hand_dry_run_s: float = 0.0
+    welded_dry_run_s: float = 0.0
+
+    @property
+    def starts(self) -> int:
+        return len(self.runs)
+
+    @property
+    def run_s(self) -> float:
+        return sum(stop - start for start, stop in self.runs)
+
+    @property
+    def dry_run_s(self) -> float:
+        return sum(stop - start for start, stop in self.dry_runs)
+
+
+@dataclass
+class History:
+    """The true level at each moment its slope changed, so straight lines join the points."""
+
+    time_s: "array[float]" = field(default_factory=lambda: array("d"))
+    level_mm: "array[float]" = field(default_factory=lambda: array("f"))
+
+
+@dataclass
+class Result:
+    station: Station
+    inflow: Inflow
+    duration_s: float
+    runtime: str
+    seed: int
+    injections: list[str]
+    inflow_m3: float
+    overflow_m3: float
+    storage_change_m3: float
+    max_level_mm: float
+    first_overflow_s: float | None
+    pumps: list[PumpRecord]
+    alarms: list[Alarm]
+    events: list[Event]
+    history: History | None = None
+    """Kept only when a report is wanted."""
+
+    @property
+    def pumped_m3(self) -> float:
+        return sum(pump.pumped_m3 for pump in self.pumps)
+
+    @property
+    def dry_run_s(self) -> float:
+        return sum(pump.dry_run_s for pump in self.pumps)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "station": self.station.name,
+            "runtime": self.runtime,
+            "seed": self.seed,
+            "duration_s": self.duration_s,
+            "inflow_m3": round(self.inflow_m3, 6),
+            "pumped_m3": round(self.pumped_m3, 6),
+            "overflow_m3": round(self.overflow_m3, 6),
+            "storage_change_m3": round(self.storage_change_m3, 6),
+            "max_level_mm": round(self.max_level_mm),
+            "first_overflow_s": self.first_overflow_s,
+            "dry_run_s": round(self.dry_run_s, 1),
+            "hand_dry_run_s": round(sum(pump.hand_dry_run_s for pump in self.pumps), 1),
+            "welded_dry_run_s": round(sum(pump.welded_dry_run_s for pump in self.pumps), 1),
+            "pumps": [
+                {
+                    "starts": pump.starts,
+                    "run_s": round(pump.run_s, 1),
+                    "pumped_m3": round(pump.pumped_m3, 6),
+                    "runs": pump.runs,
+                    "dry_runs": pump.dry_runs,
+                }
+                for pump in self.pumps
+            ],
+            "alarms": [vars(alarm) for alarm in self.alarms],
+            "events": [event._asdict() for event in self.events],
+            "notes": list(self.inflow.notes),
+        }

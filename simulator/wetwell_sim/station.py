@@ -1,0 +1,82 @@
+"""A station file, read and validated by the firmware's own rules."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from wetwell.settings import MODES, SETTINGS, area_m2
+from wetwell.validate import SettingError, resolve
+from wetwell_sim.errors import InputError, suggest
+from wetwell_sim.tomlfile import read_toml
+
+KEYS = [setting[0] for setting in SETTINGS]
+
+
+@dataclass(frozen=True)
+class Station:
+    source: str
+    """The file it came from, for messages."""
+    given: dict[str, Any]
+    """What the file says, under flat keys such as `levels.stop_mm`."""
+    settings: dict[str, Any]
+    """Every key, with the defaults filled in."""
+    pins: dict[str, Any] = field(default_factory=dict)
+    """The file's own pin choices, by signal name."""
+
+    def __getitem__(self, key: str) -> Any:
+        return self.settings[key]
+
+    @property
+    def name(self) -> str:
+        return str(self["name"])
+
+    @property
+    def pump_count(self) -> int:
+        return MODES[self["mode"]][0]
+
+    @property
+    def limit(self) -> int:
+        return MODES[self["mode"]][1]
+
+    @property
+    def area_m2(self) -> float:
+        return area_m2(self.settings)
+
+    def changed(self, changes: dict[str, Any], source: str | None = None) -> "Station":
+        """This station with other values for some keys; None removes a key."""
+        given = {**self.given, **flatten(changes)}
+        kept = {key: value for key, value in given.items() if value is not None}
+        return make_station({**kept, "pins": self.pins}, source or self.source)
+
+
+def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in table.items():
+        if isinstance(value, dict):
+            flat.update(flatten(value, f"{prefix}{key}."))
+        else:
+            flat[prefix + key] = value
+    return flat
+
+
+def make_station(table: dict[str, Any], source: str) -> Station:
+    flat = flatten(table)
+    pins = {key.removeprefix("pins."): flat[key] for key in flat if key.startswith("pins.")}
+    given = {key: value for key, value in flat.items() if not key.startswith("pins.")}
+    for key in given:
+        if key not in KEYS:
+            raise InputError(f"{source}: unknown key {key}. {_nearest_key(key)}")
+    try:
+        return Station(source, given, resolve(given), pins)
+    except SettingError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _nearest_key(key: str) -> str:
+    """Prefers the same name in another section, since a key under the wrong heading is common."""
+    name = key.rpartition(".")[2]
+    return suggest(key, [known for known in KEYS if known.endswith(f".{name}")] or KEYS)
+
+
+def load_station(path: Path) -> Station:
+    return make_station(read_toml(path), str(path))
