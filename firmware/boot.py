@@ -1,0 +1,84 @@
+"""Runs first after every reset, mpremote's soft reset included, which `main.py` does not.
+
+It makes the outputs safe, picks the version to run and starts the scan. A version lives whole in
+one of two slots, `/a` or `/b`, and `/version.json` says which. This file serves both, so it
+imports nothing from either until it has chosen.
+"""
+
+import json
+import os
+import sys
+
+import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_TRIALS = 3  # boots a new version gets to complete its first scans
+_RETRY_MS = 60000
+
+
+def _read(path: str) -> "Any":
+    try:
+        with open(path) as file:
+            return json.load(file)
+    except (OSError, ValueError):
+        return None
+
+
+def _point_to(version: "dict[str, Any]") -> bool:
+    try:
+        with open("/version.new", "w") as file:
+            json.dump(version, file)
+        os.rename("/version.new", "/version.json")
+    except OSError:
+        return False
+    return True
+
+
+def _make_safe(slot: str) -> "Any":
+    board = _read("/%s/board.json" % slot)
+    if board:
+        for gpio in board["outputs"].values():
+            machine.Pin(gpio, machine.Pin.OUT, value=0)
+    return board
+
+
+def _previous(version: "dict[str, Any]") -> "dict[str, Any]":
+    return {"format": 1, "slot": version["fallback"], "rejected": version["slot"]}
+
+
+def _start() -> None:
+    version = _read("/version.json") or {"format": 1, "slot": "a" if _make_safe("a") else "b"}
+    board = _make_safe(version["slot"])
+    if version.get("fallback"):
+        machine.WDT(timeout=8000)  # a version on trial may hang before it arms its own
+        version["trials"] = version.get("trials", 0) + 1
+        # A trial that cannot be counted could go on for ever.
+        if version["trials"] > _TRIALS or not _point_to(version):
+            version = _previous(version)
+            board = _make_safe(version["slot"])
+            _point_to(version)
+    # Ahead of the frozen modules, so that the libraries are the ones this version was built with.
+    sys.path.insert(0, "/%s/lib" % version["slot"])
+    sys.path.insert(0, "/" + version["slot"])
+    try:
+        from wetwell.device import app
+
+        app.start(version, board)
+    except Exception:
+        _make_safe(version["slot"])
+        if version.get("fallback") and _point_to(_previous(version)):
+            machine.reset()
+        raise
+
+
+try:
+    _start()
+except BaseException:
+    # Ctrl-C included. Try again later, leaving a technician time to look; `wetwell deploy`
+    # cancels this timer by its name.
+    wetwell_retry = machine.Timer(0 if sys.platform == "esp32" else -1)
+    wetwell_retry.init(period=_RETRY_MS, callback=lambda _: machine.reset())
+    raise

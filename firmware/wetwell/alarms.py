@@ -67,3 +67,9 @@ def describe(name: str) -> tuple[str, str, str, str]:
     """The declaration behind a full name such as `pump1_thermal`."""
     bit = NAMES.index(name) - len(STATION_ALARMS)
     return STATION_ALARMS[bit] if bit < 0 else PUMP_ALARMS[bit % len(PUMP_ALARMS)]
+
+
+def alarm_class(name: str, leak: str) -> str:
+    """Major, inferred, minor or station. `leak` is the station's `pumps.leak` setting."""
+    declared = describe(name)
+    return leak if declared[0] == "leak" else declared[1]

@@ -121,3 +121,8 @@ def drawdown_ms_per_mm(settings: "Settings") -> int:
     """How long one pump takes to lower the level a millimetre with nothing flowing in."""
     flow: float = settings["pumps.flow_m3_min"]
     return round(60 * area_m2(settings) / flow)
+
+
+def timed_run_mm(span_mm: int) -> int:
+    """How much of the way from a float to the stop level is left once that float has dropped."""
+    return span_mm - min(100, span_mm // 4)

@@ -8,6 +8,7 @@ from wetwell.settings import (
     SETTINGS,
     drawdown_ms_per_mm,
     is_analogue,
+    timed_run_mm,
 )
 
 TYPE_CHECKING = False
@@ -116,7 +117,9 @@ def _check_sensor(settings: "Settings") -> None:
     _require(low_float or not has_low, "levels.low_mm", "needs level_sensor.low_float = true")
     if kind == "diaphragm" or not settings["level_sensor.stop_float"]:
         for key in ("housekeeping.max_retention_h", "housekeeping.exercise_after_h"):
-            _require(not settings[key], key, "needs a sensor or stop float to show water; remove it")
+            _require(
+                not settings[key], key, "needs a sensor or stop float to show water; remove it"
+            )
     key = "level_sensor.high_float"
     two = settings[key] or (kind == "floats" and settings["level_sensor.stop_float"])
     _require(two, key, "must be true here: a station needs two level switches")
@@ -145,13 +148,10 @@ def _derive(settings: "Settings") -> None:
     for key, value in (
         ("pumps.start_interval_s", 360 if settings["pumps.motor_kw"] <= 7.5 else 600),
         ("pumps.max_run_min", min(max(60, 3 * to_empty_min), 1440)),
-        ("level_sensor.backup_run_s", _backup_mm(settings) * pace // 1000),
+        (
+            "level_sensor.backup_run_s",
+            timed_run_mm(settings["levels.high_mm"] - stop) * pace // 1000,
+        ),
     ):
         if settings[key] is DERIVED:
             settings[key] = value
-
-
-def _backup_mm(settings: "Settings") -> int:
-    """From where the high float drops, some 100 mm below where it lifts, to the stop level."""
-    span: int = settings["levels.high_mm"] - settings["levels.stop_mm"]
-    return span - min(100, span // 4)

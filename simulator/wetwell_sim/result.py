@@ -58,6 +58,8 @@ class History:
 
     time_s: "array[float]" = field(default_factory=lambda: array("d"))
     level_mm: "array[float]" = field(default_factory=lambda: array("f"))
+    outputs: list[tuple[float, int]] = field(default_factory=list)
+    """Each change of the controller's output bits."""
 
 
 @dataclass

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from wetwell.settings import MODES, SETTINGS, area_m2
+from wetwell.signals import INPUT_NAMES, LEVEL, OUTPUT_NAMES
 from wetwell.validate import SettingError, resolve
 from wetwell_sim.errors import InputError, suggest
 from wetwell_sim.tomlfile import read_toml
@@ -20,7 +21,7 @@ class Station:
     """What the file says, under flat keys such as `levels.stop_mm`."""
     settings: dict[str, Any]
     """Every key, with the defaults filled in."""
-    pins: dict[str, Any] = field(default_factory=dict)
+    pins: dict[str, int] = field(default_factory=dict)
     """The file's own pin choices, by signal name."""
 
     def __getitem__(self, key: str) -> Any:
@@ -66,10 +67,20 @@ def make_station(table: dict[str, Any], source: str) -> Station:
     for key in given:
         if key not in KEYS:
             raise InputError(f"{source}: unknown key {key}. {_nearest_key(key)}")
+    _check_pins(pins, source)
     try:
         return Station(source, given, resolve(given), pins)
     except SettingError as error:
         raise InputError(f"{source}: {error}") from None
+
+
+def _check_pins(pins: dict[str, Any], source: str) -> None:
+    known = (LEVEL[0], *INPUT_NAMES, *OUTPUT_NAMES)
+    for name, gpio in pins.items():
+        if name not in known:
+            raise InputError(f"{source}: unknown key pins.{name}. {suggest(name, known)}")
+        if type(gpio) is not int:
+            raise InputError(f"{source}: pins.{name}: must be a GPIO number, not {gpio!r}")
 
 
 def _nearest_key(key: str) -> str:

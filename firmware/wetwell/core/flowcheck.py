@@ -1,0 +1,162 @@
+"""Tells a pump that moves no water from inflow that no pump could keep up with.
+
+A level that will not fall accuses nobody by itself. A pump is blamed when starting it made no
+difference at all, or when the other pump then does alone what it could not.
+"""
+
+from wetwell.alarms import HIGH_WATER, LONG_RUN, NO_FLOW
+from wetwell.core.level import FELL, STALLED, UNMOVED
+from wetwell.core.pump import AUTO
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.level import Level
+    from wetwell.core.pump import Pump
+    from wetwell.core.sequencer import Sequencer
+    from wetwell.settings import Settings
+
+BOTH = 3
+FAIR_TRY_MS = 10000  # a pump that has only just started cannot be said to have been overtaken
+CONVICTED = 2  # strikes
+
+
+class Record:
+    """The case against one pump."""
+
+    def __init__(self, pump: "Pump") -> None:
+        self.pump = pump
+        self.other = self
+        self.strikes = 0
+        self.run_ms = 0
+        # In the present cycle:
+        self.coped = self.failed = self.overran = False
+
+
+class FlowCheck:
+    def __init__(
+        self,
+        pumps: "tuple[Pump, ...]",
+        level: "Level",
+        sequencer: "Sequencer",
+        settings: "Settings",
+    ) -> None:
+        self._records = tuple(Record(pump) for pump in pumps)
+        for record in self._records:
+            record.other = self._records[record.pump.number % len(pumps)]
+        self._level = level
+        self._sequencer = sequencer
+        self._no_fall_ms: int = settings["timing.no_fall_s"] * 1000
+        self._max_run_ms: int = settings["pumps.max_run_min"] * 60000
+        self._call = self._turning = self._steady_ms = self._high_ms = 0
+        self._alone: Record | None = None
+        # In the present cycle:
+        self.beyond_one_pump = False
+        self._tried = 0
+        self._storm = self._changed = self._changed_at_high = False
+
+    def step(self, turning: int, driven: int, dt: int) -> None:
+        level = self._level
+        if turning != self._turning:
+            self._pumps_changed(turning)
+        if level.verdict:
+            self._weigh(level.verdict)
+        if level.call:
+            self._watch_cycle(turning, driven, dt)
+        elif self._call:
+            self._end_cycle()
+        self._call = level.call
+
+    def _pumps_changed(self, turning: int) -> None:
+        self._turning = turning
+        self._steady_ms = self._high_ms = 0
+        self._sequencer.relieve = False
+        self._alone = None
+        for record in self._records:
+            if turning == record.pump.bit:
+                self._alone = record
+            if not turning & record.pump.bit:
+                record.run_ms = 0
+
+    def _watch_cycle(self, turning: int, driven: int, dt: int) -> None:
+        level = self._level
+        self._tried |= turning
+        if level.call > 1 and not level.alarms & ~HIGH_WATER:
+            overtaken = self._call == 1 and self._steady_ms >= FAIR_TRY_MS and turning
+            if overtaken or level.overwhelmed or level.verdict == STALLED:
+                self.beyond_one_pump = True
+            if overtaken and self._alone:
+                self._fail(self._alone, 1)
+        if self._steady_ms < FAIR_TRY_MS:
+            self._steady_ms += dt
+        self._high_ms = self._high_ms + dt if level.urgent and driven else 0
+        if self._high_ms >= self._no_fall_ms:
+            self._high_ms = 0
+            self._change_at_high_water(turning)
+        # A long run is no fault while two pumps are needed, or both have been tried at high water.
+        if self._alone and not (level.high and (self._tried == BOTH or level.overwhelmed)):
+            self._time_run(self._alone, dt)
+
+    def _weigh(self, verdict: str) -> None:
+        record, level = self._alone, self._level
+        if verdict == FELL:
+            self._high_ms = 0
+            self._sequencer.relieve = False
+        if not record or not self._call:
+            return
+        if verdict == FELL:
+            self._cope(record)
+        elif verdict == UNMOVED:
+            record.coped = False
+            record.pump.suspect(NO_FLOW)
+        elif not level.overwhelmed:
+            self._fail(record, CONVICTED)
+            if not (self._changed or level.urgent):
+                self._changed = self._sequencer.relieve = True
+
+    def _cope(self, record: Record) -> None:
+        record.coped = True
+        record.strikes = 0
+        if record.other.strikes >= CONVICTED:
+            record.other.strikes = 0
+            record.other.pump.suspect(NO_FLOW)
+
+    def _fail(self, record: Record, strikes: int) -> None:
+        record.coped = False
+        other = record.other
+        if record.pump.faults & NO_FLOW:
+            record.pump.suspect(NO_FLOW)  # its second chance is over
+        elif other is not record and other.strikes:
+            self._storm = True  # neither could cope, so it is the inflow
+            record.strikes = other.strikes = 0
+        elif not self._storm:
+            record.strikes = min(record.strikes + strikes, CONVICTED)
+        record.failed = True
+
+    def _change_at_high_water(self, turning: int) -> None:
+        """Once in a cycle, unless no motor runs at all."""
+        if self._changed_at_high and turning:
+            return
+        self._changed_at_high = self._sequencer.relieve = True
+        if not (turning and self._level.overwhelmed):
+            for record in self._records:
+                if not record.pump.on:
+                    record.pump.retry = 0  # the suspect may be the better pump after all
+
+    def _time_run(self, record: Record, dt: int) -> None:
+        if record.pump.mode == AUTO and record.pump.on:
+            record.run_ms += dt
+            if record.run_ms >= self._max_run_ms:
+                record.run_ms = 0
+                record.overran = True
+                record.pump.suspect(LONG_RUN)
+
+    def _end_cycle(self) -> None:
+        for record in self._records:
+            if record.coped and not record.overran:
+                record.pump.faults &= ~(NO_FLOW | LONG_RUN)
+            if record.failed and record.strikes:
+                self._sequencer.next_up = record.other.pump  # to compare, even with a fixed lead
+            record.coped = record.failed = record.overran = False
+        self.beyond_one_pump = False
+        self._tried = 0
+        self._storm = self._changed = self._changed_at_high = self._sequencer.relieve = False

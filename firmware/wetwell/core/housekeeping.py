@@ -1,0 +1,63 @@
+"""Runs that no level asks for: stale sewage and idle pumps. They work in whole seconds."""
+
+from wetwell.core.pump import AUTO
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.level import Level
+    from wetwell.core.pump import Pump
+    from wetwell.core.sequencer import Sequencer
+    from wetwell.settings import Settings
+
+
+class Housekeeping:
+    def __init__(
+        self,
+        pumps: "tuple[Pump, ...]",
+        level: "Level",
+        sequencer: "Sequencer",
+        settings: "Settings",
+    ) -> None:
+        self._pumps = pumps
+        self._level = level
+        self._sequencer = sequencer
+        self._retention_s: int = (settings["housekeeping.max_retention_h"] or 0) * 3600
+        self._exercise_after_s: int = (settings["housekeeping.exercise_after_h"] or 0) * 3600
+        self._exercise_s: int = settings["housekeeping.exercise_s"]
+        self._stood_s = 0
+        self._idle_s = [0] * len(pumps)
+        self._timed_why = ""
+        self._timed_s = 0
+
+    def pump_for(self, seconds: int, why: str) -> bool:
+        """An Auto run that ends after this long, or at the stop level."""
+        if not self._level.pump_down(why):
+            return False
+        self._timed_why = why
+        self._timed_s = seconds
+        return True
+
+    def step(self, driven: int, seconds: int) -> None:
+        level = self._level
+        if level.why == self._timed_why and driven:
+            self._timed_s -= seconds
+            if self._timed_s <= 0:
+                level.cancel("timed_out")
+        if self._retention_s:
+            # An exercise run leaves the stale sewage where it was.
+            emptied = driven and level.why not in ("exercise", "timed_out")
+            self._stood_s = 0 if emptied else min(self._stood_s + seconds, self._retention_s)
+            if self._stood_s == self._retention_s and not driven:
+                level.pump_down("retention")
+        if self._exercise_after_s:
+            for pump in self._pumps:
+                self._exercise(pump, driven, seconds)
+
+    def _exercise(self, pump: "Pump", driven: int, seconds: int) -> None:
+        index = pump.number - 1
+        idle_s = 0 if pump.on else min(self._idle_s[index] + seconds, self._exercise_after_s)
+        self._idle_s[index] = idle_s
+        fit = pump.mode == AUTO and not pump.faulted and not pump.rank()
+        due = idle_s == self._exercise_after_s and fit and not driven
+        if due and self.pump_for(self._exercise_s, "exercise"):
+            self._sequencer.next_up = pump

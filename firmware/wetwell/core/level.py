@@ -1,0 +1,97 @@
+"""What the rest of the core needs to know about the water, whatever senses it."""
+
+from wetwell.alarms import FLOAT_FAULT, HIGH_WATER
+from wetwell.core.filters import Float
+from wetwell.settings import drawdown_ms_per_mm
+from wetwell.signals import FLOAT_LOW
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.settings import Settings
+
+# Verdicts on whether the level answers the running pumps. Each lasts one scan.
+FELL = "fell"
+STALLED = "stalled"  # it has stopped falling: the pump, heavy inflow or the sensor
+UNMOVED = "unmoved"  # the pump made no difference at all
+
+
+class Level:
+    def __init__(self, settings: "Settings") -> None:
+        self.call = 0  # pumps wanted
+        self.why = "no_call"  # the reason for the call, or for its end
+        self.high = False
+        self.urgent = False  # high, and believed enough to override the start interval
+        self.water = False  # known to be above the stop level
+        self.overwhelmed = False  # the last fill was about as fast as one pump can pump
+        self.verdict: str | None = None
+        self.alarms = 0
+        self.named = 0  # the input bits of floats found at fault
+        self.purging = False
+
+        self._pace = drawdown_ms_per_mm(settings)
+        self._run_on_ms: int = settings["pumps.scum_run_on_s"] * 1000
+        self._low_float = Float(FLOAT_LOW) if settings["level_sensor.low_float"] else None
+        self._cycle = 0  # pumps wanted until the stop level
+        self._run_on = 0
+        self._low = False
+        self._at_start = False
+        self._beats_cutout = False
+
+    def step(self, contacts: int, loop_ua: int, turning: int, driven: int, dt: int) -> None:
+        """`turning` has a bit for each motor believed to run; `driven` counts all that may be."""
+        self.verdict = None
+        if self._run_on > 0:
+            self._run_on = self._run_on - dt if driven else 0
+            if self._run_on <= 0:
+                self.why = "timed_out"
+        self.call = self._sense(contacts, loop_ua, turning, driven, dt)
+        if self.call:
+            self._run_on = 0
+        elif self._run_on > 0:
+            self.call = 1
+        if self._low_float:
+            self._watch_low_float(self._low_float, contacts, dt)
+        if self._low and self.call and not self._beats_cutout:
+            self.cancel("low_cutout")
+        if self.high:
+            self.alarms |= HIGH_WATER
+        if self.named:
+            self.alarms |= FLOAT_FAULT
+
+    def pump_down(self, why: str) -> bool:
+        """Begins a cycle below the start level, if there is water to pump."""
+        if self.call or not self.water:
+            return False
+        self._begin(1, why)
+        return True
+
+    def cancel(self, why: str) -> None:
+        self.call = self._cycle = self._run_on = 0
+        self.why = why
+
+    def reset(self) -> None:
+        """A person has looked at the station: give inputs in doubt another chance."""
+        raise NotImplementedError
+
+    def reading_mm(self) -> "int | None":
+        return None
+
+    def _sense(self, contacts: int, loop_ua: int, turning: int, driven: int, dt: int) -> int:
+        """Reads the inputs, sets `alarms` and `named` afresh, and returns the pumps wanted."""
+        raise NotImplementedError
+
+    def _begin(self, pumps: int, why: str) -> None:
+        if pumps >= self._cycle:
+            self._cycle = pumps
+            self.why = why
+
+    def _reach_stop_level(self, driven: int) -> None:
+        self._cycle = 0
+        self._run_on = self._run_on_ms if driven else 0
+        self.why = "scum_run_on" if self._run_on else "stop_level"
+
+    def _watch_low_float(self, low_float: Float, contacts: int, dt: int) -> None:
+        low_float.step(contacts, dt)
+        self._low = not low_float.up
+        if low_float.chattering or (self._low and self._at_start):
+            self.named |= FLOAT_LOW

@@ -1,0 +1,164 @@
+"""Decides which pumps run: the limit, Hand, lead and lag, the start interval and skip-over."""
+
+from wetwell.core.pump import AUTO, HAND, OFF
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.events import Events
+    from wetwell.core.pump import Pump
+    from wetwell.settings import Settings
+
+# Claims on the supply. While there are more than the limit allows, the weakest gives way.
+AUTO_CLAIM = 10
+SOFTWARE_HAND_CLAIM = 20
+PANEL_HAND_CLAIM = 30
+STRAY_CLAIM = 40  # a contactor that is closed whatever we command
+
+
+class Demand:
+    """What the station asks of its pumps in this scan."""
+
+    def __init__(self) -> None:
+        self.pumps = 0  # how many Auto should run
+        self.why = "no_call"
+        self.urgent = False  # high water
+        self.limit = 0
+        self.live = False  # the mains is present
+        self.hand_allowed = True
+
+
+class Sequencer:
+    def __init__(self, pumps: "tuple[Pump, ...]", settings: "Settings", events: "Events") -> None:
+        self._pumps = pumps
+        self._events = events
+        self._may_override: bool = settings["pumps.interval_override"]
+        self._rule: str = settings["pumps.lead"]
+        self.lead = pumps[-1] if self._rule == "pump2" else pumps[0]
+        self.next_up: Pump | None = None  # goes ahead of the lead, for one start
+        self.relieve = False  # change pumps, without blame, as soon as the other can start
+        self._duty: Pump | None = None  # the Auto pump that began the present run
+        self._taking_over = False
+        self._claims = [0] * len(pumps)
+
+    def step(self, demand: Demand) -> None:
+        claims = self._claims
+        claimed = autos = strays = 0
+        for pump in self._pumps:
+            claim = claims[pump.number - 1] = self._claim(pump, demand)
+            if claim:
+                claimed += 1
+                autos += claim < SOFTWARE_HAND_CLAIM
+                strays += claim == STRAY_CLAIM
+        while claimed > max(demand.limit, strays) or autos > demand.pumps:
+            autos -= self._drop_weakest(demand, claimed > demand.limit) < SOFTWARE_HAND_CLAIM
+            claimed -= 1
+        if claimed:
+            self._start_hands(demand)
+        if not demand.pumps:
+            self._taking_over = False
+        elif demand.why == "scum_run_on":
+            pass  # only a pump that is already running may run on
+        elif claimed < demand.limit and claimed - strays < demand.pumps:
+            self._start_auto(demand)
+        elif autos:
+            self._change_over(demand)
+
+    def _claim(self, pump: "Pump", demand: Demand) -> int:
+        if pump.stray:
+            return STRAY_CLAIM
+        if not demand.live:
+            why = "mains_failure"
+        elif pump.faulted:
+            why = "fault"
+        elif pump.mode == OFF:
+            why = "off"
+        elif pump.mode == AUTO:
+            return AUTO_CLAIM - 2 * pump.rank() + (pump is self._duty) if pump.on else 0
+        elif demand.hand_allowed:
+            return (PANEL_HAND_CLAIM if pump.switch == HAND else SOFTWARE_HAND_CLAIM) + pump.on
+        else:
+            why = demand.why
+        if pump.on:
+            pump.stop(why)
+            self._taking_over = True
+        return 0
+
+    def _drop_weakest(self, demand: Demand, over_limit: bool) -> int:
+        weakest, least = self._pumps[0], STRAY_CLAIM
+        for pump in self._pumps:
+            if 0 < self._claims[pump.number - 1] <= least:
+                weakest, least = pump, self._claims[pump.number - 1]
+        self._claims[weakest.number - 1] = 0
+        if weakest.on:
+            was_hand = weakest.why == "hand"
+            weakest.stop("limit" if over_limit else "hand_ended" if was_hand else demand.why)
+        return least
+
+    def _start_hands(self, demand: Demand) -> None:
+        for pump in self._pumps:
+            wanted = pump.mode == HAND and not pump.on and self._claims[pump.number - 1]
+            allowed = demand.live and demand.hand_allowed and not pump.faulted
+            if wanted and allowed and self._supply_free(pump, demand.limit):
+                pump.start("hand")
+
+    def _start_auto(self, demand: Demand) -> None:
+        pump = self._best_idle(demand)
+        if not (pump and self._ready(pump, demand) and self._supply_free(pump, demand.limit)):
+            return
+        if self._duty is None or not self._duty.on:
+            self._duty = pump
+            if self._rule == "alternate":
+                self.lead = self._pumps[pump.number % len(self._pumps)]
+        if pump.rest > 0:
+            self._events.post("interval_override", pump.number)
+        pump.start("takeover" if self._taking_over else demand.why)
+        self._taking_over = False
+        self.next_up = None
+
+    def _change_over(self, demand: Demand) -> None:
+        """Stops a running pump only once a better one is ready to follow it."""
+        successor = self._best_idle(demand)
+        if not (successor and self._ready(successor, demand)):
+            return
+        for pump in self._pumps:
+            if pump.on and pump.mode == AUTO and successor.rank() < pump.rank() + self.relieve:
+                self.next_up = successor
+                self.relieve = False
+                self._taking_over = True
+                pump.stop("changeover")
+                return
+
+    def _best_idle(self, demand: Demand) -> "Pump | None":
+        """Trusted before suspect, then ready, then rested, then the lead."""
+        best, best_score = None, 0
+        for pump in self._pumps:
+            if pump.on or pump.stray or pump.faulted or pump.mode != AUTO:
+                continue
+            ready = self._ready(pump, demand)
+            if demand.urgent and not ready and not self._may_override:
+                continue  # it could be minutes, and high water cannot wait for the better pump
+            score = pump.rank() * 16 + (not ready) * 8 + (pump is not self.next_up) * 4
+            score += (pump.rest > 0) * 2 + (pump is not self.lead)
+            if best is None or score < best_score:
+                best, best_score = pump, score
+        return best
+
+    def _ready(self, pump: "Pump", demand: Demand) -> bool:
+        return pump.rest <= 0 or (demand.urgent and self._may_override and pump.min_off <= 0)
+
+    def _supply_free(self, starter: "Pump", limit: int) -> bool:
+        """Within the limit, after the changeover gap, and staggered from any other start."""
+        if starter.gap > 0 and not starter.stray:
+            return False  # its own contactor has only just opened
+        for pump in self._pumps:
+            if pump is not starter:
+                if pump.stagger > 0:
+                    return False
+                limit -= pump.gap > 0
+        return limit > 0
+
+    def review_lead(self) -> None:
+        if self._rule == "least_hours":
+            for pump in self._pumps:
+                if pump.run_s < self.lead.run_s:
+                    self.lead = pump

@@ -1,0 +1,93 @@
+"""Turns a 4-20 mA loop current into a level, and notices a signal that cannot be right."""
+
+from wetwell.core.filters import Delay
+from wetwell.settings import drawdown_ms_per_mm
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.settings import Settings
+
+LOOP_MIN_UA = 3600
+LOOP_MAX_UA = 21000
+FAST_MS = 300  # time constant of the level that starts and stops pumps
+SLOW_MS = 4000  # of the level that trends and the high float are compared with
+JUMP_MM = 150
+PURGE_SETTLE_MS = 10000
+
+
+class Transducer:
+    def __init__(self, settings: "Settings") -> None:
+        self.range_mm: int = settings["level_sensor.range_mm"]
+        self.zero_mm: int = settings["level_sensor.zero_mm"]
+        self._credible_ms: int = settings["level_sensor.credible_s"] * 1000
+        self._purge_every_s: int = (settings["level_sensor.purge_every_h"] or 0) * 3600
+        self._purge_ms: int = settings["level_sensor.purge_s"] * 1000
+        # The slow level trails honest water by its time constant; allow three pumps' worth.
+        self._jump_mm = max(JUMP_MM, 3 * SLOW_MS // drawdown_ms_per_mm(settings))
+        self._out_of_range_for = Delay(1000)
+        self._jumped_for = Delay(1000)
+
+        self.level_mm = 0
+        self.slow_mm = 0
+        self.known = False  # there has been a reading
+        self.doubt = 0  # milliseconds of good readings still needed after a fault
+        self.purging = False
+        self._fast = self._slow = 0  # in 1/64 mm
+        self._last = self._before = 0
+        self._samples = 0
+        self._seeded = False
+        self._held = 0
+        self._since_purge_s = self._purge_carry = 0
+
+    def step(self, loop_ua: int, idle: bool, dt: int) -> None:
+        last, before = self._last, self._before
+        self._before, self._last = last, loop_ua
+        if self._samples < 2:
+            self._samples += 1
+            return
+        if self._purge_every_s and self._purge(idle, dt):
+            return
+        # The median of three ignores any single wild sample.
+        if last > before:
+            last, before = before, last
+        loop_ua = last if loop_ua < last else before if loop_ua > before else loop_ua
+        in_range = LOOP_MIN_UA <= loop_ua <= LOOP_MAX_UA
+        if self._out_of_range_for.after(not in_range, dt):
+            self.distrust()
+            self._seeded = False
+        elif in_range:
+            if self.doubt > 0:
+                self.doubt -= dt
+            self._filter(self.zero_mm + (loop_ua - 4000) * self.range_mm // 16000, dt)
+
+    def distrust(self) -> None:
+        self.doubt = self._credible_ms
+
+    def _filter(self, level_mm: int, dt: int) -> None:
+        sample = level_mm << 6
+        if not self._seeded:
+            self._fast = self._slow = sample
+            self._seeded = self.known = True
+        self._fast += (sample - self._fast) * dt // (FAST_MS + dt)
+        self._slow += (sample - self._slow) * dt // (SLOW_MS + dt)
+        self.level_mm = self._fast >> 6
+        self.slow_mm = self._slow >> 6
+        if self._jumped_for.after(abs(self.level_mm - self.slow_mm) > self._jump_mm, dt):
+            self.distrust()
+
+    def _purge(self, idle: bool, dt: int) -> bool:
+        """True while the reading is held. A purge waits for the pumps to be idle."""
+        if self._held > 0:
+            self._held -= dt
+            self.purging = self._held > PURGE_SETTLE_MS
+            return True
+        if self._since_purge_s < self._purge_every_s:
+            self._purge_carry += dt
+            self._since_purge_s += self._purge_carry // 1000
+            self._purge_carry %= 1000
+        elif idle:
+            self._since_purge_s = 0
+            self._held = self._purge_ms + PURGE_SETTLE_MS
+            self._seeded = False
+            self.purging = True
+        return False

@@ -1,0 +1,45 @@
+"""Which set levels a measured level has passed: one at a time, and only when it stays."""
+
+from wetwell.core.filters import Delay
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.settings import Settings
+
+# Zones of the well, from the floor up.
+BELOW_CUTOUT, BELOW_STOP, WORKING, AT_START, AT_LAG, AT_HIGH = range(6)
+CONFIRM_MS = 1500  # longer than the crest of a wave
+HYSTERESIS_MM = 25
+NEVER = 1000000
+
+
+class Zones:
+    def __init__(self, settings: "Settings") -> None:
+        low = settings["levels.low_mm"]
+        if low is None or settings["level_sensor.low_float"]:
+            low = -NEVER
+        stop, high = settings["levels.stop_mm"], settings["levels.high_mm"]
+        lag = settings["levels.lag_start_mm"] or high
+        self._start_mm: int = settings["levels.start_mm"]
+        self._variation_mm: int = settings["housekeeping.start_variation_mm"]
+        self._random = 1
+        # The level that takes the water out of each zone, upwards and downwards.
+        self._tops = [low + HYSTERESIS_MM, stop + HYSTERESIS_MM, self._start_mm, lag, high, NEVER]
+        self._floors = [-NEVER, low, stop] + [top - HYSTERESIS_MM for top in self._tops[2:5]]
+        self._rising = Delay(CONFIRM_MS)
+        self._falling = Delay(CONFIRM_MS)
+        self.zone = BELOW_STOP
+
+    def step(self, level_mm: int, dt: int) -> int:
+        if self._rising.after(level_mm >= self._tops[self.zone], dt):
+            self.zone += 1
+            self._rising.after(False, 0)
+        if self._falling.after(level_mm <= self._floors[self.zone], dt):
+            self.zone -= 1
+            self._falling.after(False, 0)
+        return self.zone
+
+    def vary_start(self) -> None:
+        self._random = (self._random * 75 + 74) % 65537
+        self._tops[WORKING] = self._start_mm - self._random % (self._variation_mm + 1)
+        self._floors[AT_START] = self._tops[WORKING] - HYSTERESIS_MM

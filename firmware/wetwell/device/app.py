@@ -1,0 +1,124 @@
+"""Puts the board together: the scan first, and beside it everything that is allowed to fail."""
+
+import json
+from binascii import crc32
+
+import machine
+import utime
+
+from wetwell.alarms import CONFIG_INVALID, STORAGE_FAULT
+from wetwell.core.controller import Controller
+from wetwell.device import diagnostics, records
+from wetwell.device.config import Config
+from wetwell.device.eventlog import EventLog
+from wetwell.device.flashguard import FlashGuard
+from wetwell.device.keeper import Keeper
+from wetwell.device.panel import Panel
+from wetwell.device.scan import Scan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+PROVEN_S = 5  # of good scans, after which a new version is kept
+CRASH_LOOP_S = 600
+SOFT_RESET_MS = 5000  # only a soft reset finds the tick counter already this far on
+
+station: "App | None" = None
+
+
+def start(version: "dict[str, Any]", board: "dict[str, Any]") -> None:
+    global station
+    app = App(version, board)
+    app.scan.start()
+    station = app
+
+
+class App:
+    def __init__(self, version: "dict[str, Any]", board: "dict[str, Any]") -> None:
+        self.version = version
+        self.config = Config(version["slot"], board)
+        self.log = EventLog()
+        self.keeper = Keeper(self.log)
+        self.scan = Scan(Panel(board), self.new_controller(), self._chores)
+        self._guard = FlashGuard()
+        self._carry_ms = 0
+        self._crash_noted = False
+        for task in (self._open_log, self._restore, self._guard.install):
+            try:
+                task()
+            except Exception as error:
+                self.keeper.failed(error)
+
+    def new_controller(self) -> Controller:
+        return Controller(self.config.settings(), crc32(machine.unique_id()))
+
+    def _open_log(self) -> None:
+        try:
+            self.log.open()
+        finally:
+            self.log.add("boot", 0, _reset_cause())
+        if self.version.get("rejected"):
+            self.log.add("rollback")
+        self.log.urgent = False  # a supply that cannot hold up for long should not cost writes
+
+    def _restore(self) -> None:
+        self.keeper.restore(self.scan.controller)
+
+    def _chores(self, dt: int) -> None:
+        """Runs from the timer once a scan is complete, so it goes on whoever has the REPL."""
+        controller, log, keeper = self.scan.controller, self.log, self.keeper
+        self._carry_ms += dt
+        seconds = self._carry_ms // 1000
+        news = controller.events.waiting
+        if not (seconds or news or self.scan.failure):
+            return
+        self._carry_ms -= seconds * 1000
+        log.uptime_s += seconds
+        keeper.count(seconds)
+        while controller.events.waiting:
+            name, pump, detail = controller.events.take()
+            log.add(name, pump, detail)
+        controller.board_alarms = self.config.damaged * CONFIG_INVALID
+        controller.board_alarms |= keeper.faulty * STORAGE_FAULT
+        if self._guard.busy:
+            return
+        if self.scan.failure:
+            self._note_crash(self.scan.failure)
+        elif log.uptime_s - seconds < PROVEN_S <= log.uptime_s:
+            log.urgent = True
+        elif log.uptime_s >= PROVEN_S and len(self.version) > 2 and not keeper.faulty:
+            self._keep_version()
+        else:
+            keeper.step(controller)
+
+    def _keep_version(self) -> None:
+        proven = {"format": 1, "slot": self.version["slot"]}
+        try:
+            records.replace("/version.json", json.dumps(proven).encode())
+            self.version = proven
+        except OSError as error:
+            self.keeper.failed(error)
+
+    def _note_crash(self, failure: BaseException) -> None:
+        if self._crash_noted:
+            return
+        self._crash_noted = True
+        diagnostics.error("scan", failure)
+        if self.log.last_written != "crash" or self.log.uptime_s >= CRASH_LOOP_S:
+            self.log.add("crash", 0, repr(failure)[:80])
+            self.keeper.save_all(self.scan.controller)
+
+
+def _reset_cause() -> str:
+    if utime.ticks_ms() > SOFT_RESET_MS:
+        return "soft_reset"
+    cause = machine.reset_cause()
+    for name, word in (
+        ("PWRON_RESET", "power_on"),
+        ("WDT_RESET", "watchdog"),
+        ("SOFT_RESET", "soft_reset"),
+    ):
+        if cause == getattr(machine, name, None):
+            return word
+    return "hard_reset"

@@ -1,0 +1,64 @@
+"""The settings in force on a board: the station file's, changes made on site, and calibration."""
+
+from wetwell.device import diagnostics, records
+from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES, fitted_inputs, fitted_outputs, named
+from wetwell.validate import SettingError, resolve
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wetwell.settings import Settings
+
+CALIBRATION = "/data/calibration"
+_SENSOR = ("level_sensor.type", "level_sensor.range_mm", "level_sensor.zero_mm")
+
+
+class Config:
+    """Settings live in the version's slot, so that a rollback brings back the ones that suit it.
+    Calibration belongs to the sensor, and holds for as long as the settings name the same one."""
+
+    def __init__(self, slot: str, board: "dict[str, Any]") -> None:
+        self._path = "/%s/settings" % slot
+        self._wired = list(board["inputs"]) + list(board["outputs"])
+        self._sensor_type = board["settings"]["level_sensor.type"]
+        self.calibration, damaged = records.load(CALIBRATION)
+        self.given, self.damaged = records.load(self._path)
+        self.damaged = self.damaged or damaged
+        try:
+            self.resolve(self.given, self.calibration)
+        except Exception as error:
+            diagnostics.error("settings", error)
+            self.given, self.damaged = board["settings"], True  # as built
+
+    def resolve(self, given: "Settings", calibration: "dict[str, Any] | None") -> "Settings":
+        settings = resolve(given)
+        if settings["level_sensor.type"] != self._sensor_type:
+            raise SettingError("level_sensor.type", "changes the wiring; deploy a new station file")
+        signals = named(INPUT_NAMES, fitted_inputs(settings))
+        for name, _ in signals + named(OUTPUT_NAMES, fitted_outputs(settings)):
+            if name not in self._wired:
+                raise SettingError(name, "has no pin on this board; deploy a new station file")
+        if calibration and calibration["sensor"] == sensor_of(settings):
+            settings["level_sensor.zero_mm"] = calibration["zero_mm"]
+            settings["level_sensor.range_mm"] = calibration["range_mm"]
+        return settings
+
+    def settings(self) -> "Settings":
+        """Worked out afresh each time: the core copies what it needs, and memory is short."""
+        return self.resolve(self.given, self.calibration)
+
+    def save(self, given: "Settings", calibration: "dict[str, Any] | None") -> None:
+        self.resolve(given, calibration)
+        if self.damaged or given != self.given:
+            records.save(self._path, given)
+            self.given = given
+        if self.damaged or calibration != self.calibration:
+            records.make_folder("/data")
+            records.save(CALIBRATION, calibration)
+            self.calibration = calibration
+        self.damaged = False
+
+
+def sensor_of(settings: "Settings") -> "list[Any]":
+    return [settings[key] for key in _SENSOR]

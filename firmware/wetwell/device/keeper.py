@@ -1,0 +1,122 @@
+"""Decides when latches, counters and the log go to flash, so that it lasts fifteen years."""
+
+from wetwell.alarms import INFERRED, NOT_IN_AUTO
+from wetwell.device import diagnostics, records
+from wetwell.device.eventlog import MAX_PENDING
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wetwell.core.controller import Controller
+    from wetwell.device.eventlog import EventLog
+
+STATE = "/data/state"
+COUNTERS_S = 3600  # the most starts and run time that a power cut can lose
+ROUTINE_S = 600  # the longest that starts and stops wait in memory
+RETRY_S = 300  # after a failed write
+
+
+class Allowance:
+    """Lets a burst of writes through at once, and after that one in each period."""
+
+    def __init__(self, burst: int, period_s: int) -> None:
+        self._period_s = period_s
+        self._full = self._credit_s = burst * period_s
+
+    def earn(self, seconds: int) -> None:
+        self._credit_s = min(self._credit_s + seconds, self._full)
+
+    def spend(self) -> bool:
+        if self._credit_s < self._period_s:
+            return False
+        self._credit_s -= self._period_s
+        return True
+
+
+class Keeper:
+    def __init__(self, log: "EventLog") -> None:
+        self.faulty = False
+        self._log = log
+        self._log_writes = Allowance(30, 120)
+        self._state_writes = Allowance(10, 900)
+        self._saved: list[dict[str, Any]] = []
+        self._saved_latches = 0
+        self._state_age_s = self._log_age_s = self._retry_s = 0
+        self._state_due = False
+
+    def restore(self, controller: "Controller") -> None:
+        content, damaged = records.load(STATE)
+        if content:
+            controller.restore(content["pumps"])
+        self._saved = controller.snapshot()
+        self._saved_latches = _latches(controller, 0)
+        if damaged:
+            self._log.add("state_damaged", 0, "copy used" if content else "counters lost")
+            self.faulty = self._state_due = True
+            self._retry_s = RETRY_S
+
+    def count(self, seconds: int) -> None:
+        self._log_writes.earn(seconds)
+        self._state_writes.earn(seconds)
+        self._state_age_s = min(self._state_age_s + seconds, COUNTERS_S)
+        self._log_age_s = min(self._log_age_s + seconds, ROUTINE_S) if self._log.pending else 0
+        if self._retry_s > 0:
+            self._retry_s -= seconds
+
+    def step(self, controller: "Controller") -> None:
+        """Makes one write at most. A latch goes before the log."""
+        if self._retry_s > 0:
+            return
+        log = self._log
+        try:
+            if self._wants_state(controller):
+                self.save_state(controller)
+            elif log.pending and (self.faulty or (self._wants_log() and self._log_writes.spend())):
+                log.flush()
+            else:
+                self.faulty = False  # everything has been written
+        except Exception as error:
+            self.failed(error)
+
+    def failed(self, error: Exception) -> None:
+        diagnostics.error("storage", error)
+        self.faulty = self._state_due = True
+        self._retry_s = RETRY_S
+
+    def save_state(self, controller: "Controller") -> None:
+        snapshot = controller.snapshot()
+        latches = _latches(controller, 0)
+        if self._state_due or snapshot != self._saved:
+            records.make_folder("/data")
+            records.save(STATE, {"pumps": snapshot})
+        self._saved, self._saved_latches = snapshot, latches
+        self._state_age_s = 0
+        self._state_due = False
+
+    def save_all(self, controller: "Controller") -> None:
+        """For a restart that is known to be coming, and for a technician's changes."""
+        self.save_state(controller)
+        while self._log.pending:
+            self._log.flush()
+
+    def _wants_state(self, controller: "Controller") -> bool:
+        if self._state_due or self._state_age_s == COUNTERS_S:
+            return True
+        if _latches(controller, 0) == self._saved_latches:
+            return False
+        # A new major fault is never made to wait. Chatter cannot abuse that: it is new only after
+        # its reset has been saved, and that does wait.
+        new_major = _latches(controller, INFERRED) & ~self._saved_latches
+        return new_major != 0 or self._state_writes.spend()
+
+    def _wants_log(self) -> bool:
+        log = self._log
+        return log.urgent or self._log_age_s == ROUTINE_S or len(log.pending) >= MAX_PENDING // 3
+
+
+def _latches(controller: "Controller", leave_out: int) -> int:
+    latches = 0
+    for pump in controller.pumps:
+        latches |= (pump.faults & ~(NOT_IN_AUTO | leave_out)) << pump.alarm_shift
+    return latches

@@ -1,0 +1,80 @@
+"""The 100 ms scan: read the pins, step the core, write the pins, feed the watchdog."""
+
+import sys
+
+import machine
+import utime
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from wetwell.core.controller import Controller
+    from wetwell.device.panel import Panel
+
+PERIOD_MS = 100
+WATCHDOG_MS = 8000  # the RP2040's most is 8388, and a soft reset must fit inside it
+RESTART_MS = 2000  # from a failed scan, to give storage time to record it
+
+
+class Scan:
+    def __init__(
+        self, panel: "Panel", controller: "Controller", chores: "Callable[[int], None]"
+    ) -> None:
+        """`chores` runs after each scan. It may fail; the scan will not notice."""
+        self.panel = panel
+        self.controller = controller
+        self.contacts = self.loop_ua = self.outputs = 0
+        self.failure: BaseException | None = None
+        self.interrupted = False  # a Ctrl-C meant for the foreground landed here
+        self.longest_gap_ms = 0
+        self._chores = chores
+        self._failed_ms = 0
+        self._last = utime.ticks_ms()
+
+    def start(self) -> None:
+        # A first scan that fails does so here, before there is a watchdog to fight the repair.
+        self.once(0)
+        self._watchdog = machine.WDT(timeout=WATCHDOG_MS)
+        self._last = utime.ticks_ms()
+        self._timer = machine.Timer(0 if sys.platform == "esp32" else -1)
+        self._timer.init(period=PERIOD_MS, callback=self._tick)
+
+    def once(self, dt: int) -> None:
+        panel = self.panel
+        self.contacts = panel.contacts()
+        self.loop_ua = panel.loop_ua()
+        self.outputs = self.controller.step(self.contacts, self.loop_ua, dt)
+        panel.write(self.outputs)
+
+    def _tick(self, _timer: object) -> None:
+        now = utime.ticks_ms()
+        dt = utime.ticks_diff(now, self._last)
+        self._last = now
+        try:
+            if self.failure:
+                self._stay_down(dt)
+            else:
+                self.once(dt)
+                self._watchdog.feed()
+                if dt > self.longest_gap_ms:
+                    self.longest_gap_ms = dt
+        except KeyboardInterrupt:
+            # Outputs change only at the end of a whole step, so they are the last good ones.
+            self.interrupted = True
+            return
+        except BaseException as error:
+            self.failure = error
+            self.panel.write(0)
+        try:
+            self._chores(dt)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        except Exception:
+            pass  # chores report their own errors; this is for one that cannot even do that
+
+    def _stay_down(self, dt: int) -> None:
+        self._failed_ms += dt
+        if self._failed_ms >= RESTART_MS:
+            machine.reset()
+        self.panel.write(0)

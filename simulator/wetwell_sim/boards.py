@@ -1,0 +1,138 @@
+"""Board profiles, and which pin carries each of a station's signals."""
+
+import tomllib
+from dataclasses import dataclass
+from typing import Any
+
+from wetwell import signals
+from wetwell.settings import is_analogue
+from wetwell_sim import resources
+from wetwell_sim.errors import InputError, suggest
+from wetwell_sim.station import Station
+
+LEVEL = signals.LEVEL[0]
+_JOBS = {"outputs": "drive an output", "inputs": "read a contact", "analogue": "measure the level"}
+
+
+@dataclass(frozen=True)
+class Board:
+    name: str
+    profile: dict[str, Any]
+
+    @property
+    def title(self) -> str:
+        return str(self.profile["title"])
+
+    def objection(self, gpio: int, job: str) -> str | None:
+        """Why this pin must not do this job, if it must not."""
+        if gpio in self.profile[job]:
+            return None
+        for group in self.profile["unsafe"]:
+            if gpio in group["pins"] and job in group.get("jobs", _JOBS):
+                return str(group["reason"])
+        return f"cannot {_JOBS[job]} on the {self.title}"
+
+
+@dataclass(frozen=True)
+class Wiring:
+    board: Board
+    pins: dict[str, int]
+    """Signal name to GPIO number."""
+
+    def for_job(self, job: str) -> dict[str, int]:
+        return {name: gpio for name, gpio in self.pins.items() if job_of(name) == job}
+
+    def as_json(self) -> dict[str, Any]:
+        """As the firmware reads it from `board.json`."""
+        adc = (
+            {**self.board.profile["adc"], "gpio": self.pins[LEVEL]} if LEVEL in self.pins else None
+        )
+        return {
+            "board": self.board.name,
+            "outputs": self.for_job("outputs"),
+            "inputs": self.for_job("inputs"),
+            "no_pull_up": self.board.profile["no_pull_up"],
+            "adc": adc,
+        }
+
+
+def board_names() -> list[str]:
+    return sorted(path.stem for path in resources.BOARDS.glob("*.toml"))
+
+
+def load_board(name: str) -> Board:
+    if name not in board_names():
+        raise InputError(f"--board: there is no board {name}. {suggest(name, board_names())}")
+    return Board(name, tomllib.loads((resources.BOARDS / f"{name}.toml").read_text("utf-8")))
+
+
+def job_of(signal: str) -> str:
+    return (
+        "analogue" if signal == LEVEL else "outputs" if signal in signals.OUTPUT_NAMES else "inputs"
+    )
+
+
+def signals_of(station: Station) -> list[str]:
+    outputs = signals.named(signals.OUTPUT_NAMES, signals.fitted_outputs(station.settings))
+    inputs = signals.named(signals.INPUT_NAMES, signals.fitted_inputs(station.settings))
+    return [LEVEL] * is_analogue(station.settings) + [name for name, _ in outputs + inputs]
+
+
+def wire(station: Station, board: Board) -> Wiring:
+    """Each signal goes where the station file puts it, or else to its home on this board.
+
+    A signal is never given whichever pin happens to be free, since a later change to the file
+    would move it under a wired panel.
+    """
+    needed = signals_of(station)
+    kind = "home_with_sensor" if LEVEL in needed else "home_with_switches"
+    homes = board.profile["home"] | board.profile.get(kind, {})
+    chosen = _chosen_pins(station, board)
+    pins = {name: gpio for name, gpio in (homes | chosen).items() if name in needed}
+    _check_room(station, board, needed)
+    owners: dict[int, str] = {}
+    for name, gpio in pins.items():
+        if owners.setdefault(gpio, name) != name:
+            raise InputError(
+                f"{station.source}: {owners[gpio]} and {name} are both on GPIO {gpio}. "
+                "Move one of them under [pins]."
+            )
+    for name in needed:
+        if name not in pins:
+            free = [gpio for gpio in board.profile[job_of(name)] if gpio not in pins.values()]
+            raise InputError(_homeless(station, board, name, free))
+    return Wiring(board, {name: pins[name] for name in needed})
+
+
+def simulated_wiring(station: Station) -> Wiring:
+    """A Pico with pins to spare, so that any station can be simulated whatever its board."""
+    return Wiring(load_board("pico"), {name: gpio for gpio, name in enumerate(signals_of(station))})
+
+
+def _chosen_pins(station: Station, board: Board) -> dict[str, int]:
+    for name, gpio in station.pins.items():
+        if objection := board.objection(gpio, job_of(name)):
+            usable = ", ".join(map(str, board.profile[job_of(name)]))
+            raise InputError(
+                f"{station.source}: pins.{name}: GPIO {gpio} {objection}. Use one of: {usable}."
+            )
+    return station.pins
+
+
+def _check_room(station: Station, board: Board, needed: list[str]) -> None:
+    room = len({gpio for job in _JOBS for gpio in board.profile[job]})
+    if len(needed) > room:
+        raise InputError(
+            f"{station.source}: the station has {len(needed)} signals and the {board.title} has "
+            f"{room} usable pins. Choose a larger board, or declare unused contacts absent "
+            "under [inputs]."
+        )
+
+
+def _homeless(station: Station, board: Board, name: str, free: list[int]) -> str:
+    cure = (
+        f"Add `{name} = {free[0]}` under [pins]; free for it: {', '.join(map(str, free))}."
+        if free
+        else f"No free pin can {_JOBS[job_of(name)]}: move a signal under [pins] to free one."
+    )
+    return f"{station.source}: {name} has no pin of its own on the {board.title}. {cure}"

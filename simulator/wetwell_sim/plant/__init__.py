@@ -1,0 +1,1 @@
+"""The station as physics and wiring. It knows the terminals of the controller, and no more."""

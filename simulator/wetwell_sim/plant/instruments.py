@@ -1,0 +1,108 @@
+"""What senses the water, with the ways in which it goes wrong."""
+
+import math
+from collections.abc import Mapping
+from random import Random
+
+from wetwell import signals
+from wetwell_sim.station import Station
+
+FLOAT_HYSTERESIS_MM = 30
+NOISE_UA = 10.0  # about nine good bits
+STEP_UA = 22000 / 4096
+WAVE_PERIOD_S = 2.3
+AIR_LOSS_MM_S = 20.0
+BLOCKED_MM_S = 30.0
+SPIKE_UA = 20000
+_HEIGHTS = {"low": "low", "stop": "stop", "start": "start", "lag": "lag_start", "high": "high"}
+
+
+class Switch:
+    """A float or diaphragm. It acts exactly at its set level, and resets some way back."""
+
+    def __init__(self, name: str, bit: int, station: Station, random: Random) -> None:
+        self.bit = bit
+        self._name = name
+        self._random = random
+        height_mm: int = station[f"levels.{_HEIGHTS[name]}_mm"]
+        self.drops_mm = height_mm if name in ("low", "stop") else height_mm - FLOAT_HYSTERESIS_MM
+        self.lifts_mm = self.drops_mm + FLOAT_HYSTERESIS_MM
+        if name == "start" and station["level_sensor.type"] == "diaphragm":
+            self.drops_mm = station["levels.stop_mm"]
+        self._wet: bool = station["levels.stop_mm"] > self.drops_mm
+        self._fault: str | None = None
+        self._chatter_up = False
+        self._flips_s = 0.0
+
+    def impose(self, conditions: Mapping[str, float]) -> None:
+        faults = ("stuck_up", "stuck_down", "chatter")
+        self._fault = next((f for f in faults if f"float.{self._name}.{f}" in conditions), None)
+
+    def closed(self, level_mm: float, now_s: float) -> bool:
+        self._wet = level_mm > self.drops_mm if self._wet else level_mm >= self.lifts_mm
+        if self._fault is None:
+            return self._wet
+        if self._fault != "chatter":
+            return self._fault == "stuck_up"
+        if now_s >= self._flips_s:
+            self._chatter_up = not self._chatter_up
+            self._flips_s = now_s + self._random.randint(1, 20) / 10 - 0.01
+        return self._chatter_up
+
+
+def switches_of(station: Station, random: Random) -> list[Switch]:
+    fitted = signals.named(signals.INPUT_NAMES, signals.fitted_inputs(station.settings))
+    return [
+        Switch(name.removeprefix("float_"), bit, station, random)
+        for name, bit in fitted
+        if name.startswith("float_")
+    ]
+
+
+class LevelLoop:
+    """A transducer or bubbler, and the 4-20 mA loop as far as the converter."""
+
+    def __init__(self, station: Station, random: Random) -> None:
+        self._range_mm: int = station["level_sensor.range_mm"]
+        self._zero_mm: int = station["level_sensor.zero_mm"]
+        self._random = random
+        self._conditions: Mapping[str, float] = {}
+        self._sensed_mm: float = station["levels.stop_mm"]
+        self._read_s = 0.0
+
+    def impose(self, conditions: Mapping[str, float]) -> None:
+        mine = ("sensor.", "bubbler.")
+        self._conditions = {name: conditions[name] for name in conditions if name.startswith(mine)}
+
+    def microamps(self, level_mm: float, purging: bool, now_s: float) -> int:
+        if self._conditions:
+            loop_ua = self._faulty_ua(level_mm, now_s)
+        else:
+            self._sensed_mm = level_mm
+            loop_ua = self._to_ua(math.inf if purging else level_mm)
+        self._read_s = now_s
+        loop_ua += self._random.gauss(0, NOISE_UA)
+        return max(0, round(round(loop_ua / STEP_UA) * STEP_UA))
+
+    def _to_ua(self, level_mm: float) -> float:
+        """A healthy transmitter saturates at 3.8 and 20.5 mA, and reads zero out of the water."""
+        loop_ua = 4000 + (level_mm - self._zero_mm) / self._range_mm * 16000
+        return 3800 if loop_ua < 3800 else 20500 if loop_ua > 20500 else loop_ua
+
+    def _faulty_ua(self, level_mm: float, now_s: float) -> float:
+        conditions, seconds = self._conditions, now_s - self._read_s
+        if "bubbler.air_loss" in conditions:
+            self._sensed_mm = max(self._zero_mm, self._sensed_mm - AIR_LOSS_MM_S * seconds)
+        elif "bubbler.blocked" in conditions:
+            self._sensed_mm += BLOCKED_MM_S * seconds
+        elif "sensor.frozen" not in conditions:
+            waves = conditions.get("sensor.waves", 0) * math.sin(math.tau * now_s / WAVE_PERIOD_S)
+            self._sensed_mm = level_mm + conditions.get("sensor.offset", 0) + waves
+        if "sensor.open" in conditions:
+            return 0
+        if "sensor.short" in conditions:
+            return 22000
+        if "sensor.spike" in conditions:
+            return SPIKE_UA
+        noise_mm = self._random.gauss(0, conditions.get("sensor.noise", 0))
+        return self._to_ua(self._sensed_mm + noise_mm)

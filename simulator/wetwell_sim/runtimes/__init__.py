@@ -1,0 +1,44 @@
+"""The ways to run the one control core: imported into CPython, or booted in MicroPython."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from wetwell_sim.errors import InputError, suggest
+from wetwell_sim.station import Station
+
+NAMES = ("cpython", "micropython")
+LogEntry = tuple[str, int, str | None]
+"""Name, pump or 0, and detail."""
+
+
+class Runtime(Protocol):
+    longest_stride_ms: int
+
+    def boot(self) -> None: ...
+
+    def cut_power(self) -> None: ...
+
+    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+        """Applies these inputs now. Returns the outputs, for how long they hold, and any events.
+
+        They hold for `ms` at most, and for one scan when anything has just changed.
+        """
+
+    def close(self) -> None: ...
+
+
+def unique_id(seed: int) -> bytes:
+    """Stands in for the chip's serial number, which sets the spread of the power-up hold."""
+    return (seed % 2**64).to_bytes(8, "big")
+
+
+def open_runtime(name: str, station: Station, seed: int) -> Runtime:
+    if name == "cpython":
+        from wetwell_sim.runtimes.cpython import CPython
+
+        return CPython(station, seed)
+    if name == "micropython":
+        from wetwell_sim.runtimes.lockstep import Lockstep
+
+        return Lockstep(station, seed)
+    raise InputError(f"--runtime: there is no runtime {name}. {suggest(name, NAMES)}")

@@ -1,0 +1,40 @@
+"""The control core, stepped directly."""
+
+from collections.abc import Sequence
+from zlib import crc32
+
+from wetwell.core.controller import Controller
+from wetwell_sim.runtimes import LogEntry, unique_id
+from wetwell_sim.station import Station
+from wetwell_sim.stride import CALM_MS, SCAN_MS
+
+
+class CPython:
+    longest_stride_ms = CALM_MS
+
+    def __init__(self, station: Station, seed: int) -> None:
+        self._settings = station.settings
+        self._board_number = crc32(unique_id(seed))
+        self.controller = Controller(self._settings, self._board_number)
+        self._since_ms = self._outputs = 0
+
+    def boot(self) -> None:
+        kept = self.controller.snapshot()
+        self.controller = Controller(self._settings, self._board_number)
+        self.controller.restore(kept)
+        self._since_ms = self._outputs = 0
+
+    def cut_power(self) -> None:
+        """What the board keeps on flash stays in the old controller until the next boot."""
+
+    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+        outputs = self.controller.step(contacts, loop_ua, self._since_ms)
+        events = self.controller.events
+        if outputs == self._outputs and not events.waiting:
+            self._since_ms = ms
+            return outputs, ms, ()
+        self._outputs, self._since_ms = outputs, SCAN_MS
+        return outputs, SCAN_MS, [events.take() for _ in range(events.waiting)]
+
+    def close(self) -> None:
+        """It holds nothing outside this process."""

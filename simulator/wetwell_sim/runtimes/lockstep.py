@@ -1,0 +1,79 @@
+"""The deployable tree, booted in real MicroPython and driven through its pins in virtual time."""
+
+import json
+import struct
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from wetwell_sim.boards import simulated_wiring
+from wetwell_sim.runtimes import LogEntry, unique_id, unixport
+from wetwell_sim.runtimes.terminals import Terminals
+from wetwell_sim.station import Station
+from wetwell_sim.stride import SCAN_MS
+from wetwell_sim.tree import Files, device_tree, write_files
+from wetwell_sim.virtual.protocol import REPLY, REQUEST
+
+
+class Lockstep:
+    """The firmware makes every 100 ms scan. Over a stride its inputs are held."""
+
+    longest_stride_ms = 1000
+
+    def __init__(self, station: Station, seed: int, tree: Files | None = None) -> None:
+        wiring = simulated_wiring(station)
+        self._terminals = Terminals(wiring)
+        self._unique_id = unique_id(seed)
+        self._folder = tempfile.TemporaryDirectory(prefix="wetwell-")
+        write_files(tree or device_tree(station, wiring, {}), Path(self._folder.name, "tree"))
+        self._process: subprocess.Popen[bytes] | None = None
+        self._outputs = 0
+        self._due: tuple[int, list[LogEntry]] | None = None
+
+    def boot(self, cause: str = "power_on") -> None:
+        script = unixport.VIRTUAL / "lockstep.py"
+        command = unixport.command(script, self._folder.name, self._unique_id.hex(), cause)
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=unixport.environment()
+        )
+        self._outputs, self._due = 0, None
+
+    def cut_power(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.communicate()
+            self._process = None
+
+    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+        if not self._due:
+            scans, outputs, events = self._exchange(contacts, loop_ua, ms // SCAN_MS)
+            if outputs == self._outputs and not events:
+                return outputs, scans * SCAN_MS, ()
+            self._due = outputs, events
+            if scans > 1:  # the change came in the last scan, which the plant has yet to reach
+                return self._outputs, (scans - 1) * SCAN_MS, ()
+        (self._outputs, events), self._due = self._due, None
+        return self._outputs, SCAN_MS, events
+
+    def close(self) -> None:
+        self.cut_power()
+        self._folder.cleanup()
+
+    def _exchange(self, contacts: int, loop_ua: int, scans: int) -> tuple[int, int, list[LogEntry]]:
+        process, terminals = self._process, self._terminals
+        assert process and process.stdin and process.stdout
+        pins = terminals.grounded(contacts), terminals.microvolts(loop_ua)
+        process.stdin.write(struct.pack(REQUEST, *pins, scans))
+        process.stdin.flush()
+        reply = process.stdout.read(struct.calcsize(REPLY))
+        if len(reply) < struct.calcsize(REPLY):
+            raise RuntimeError("MicroPython stopped unexpectedly; its message is above")
+        driven_high, done, lines, resetting = struct.unpack(REPLY, reply)
+        entries = [json.loads(process.stdout.readline()) for _ in range(lines)]
+        events = [(name, pump, detail) for name, pump, detail in entries if name != "boot"]
+        if resetting:
+            self.cut_power()
+            self.boot("watchdog")
+            return done, 0, [*events, ("restart", 0, "watchdog")]
+        return done, terminals.outputs(driven_high), events

@@ -1,0 +1,79 @@
+"""How far the simulation may step at once.
+
+The board scans every 100 ms, but for most of a day the water is only creeping from one set level
+to the next. The core takes any elapsed time, so the simulator strides over those stretches and
+slows down wherever something can happen. It judges that from the terminals, the alarms and the
+station file, never from the controller's state.
+"""
+
+import math
+
+from wetwell import signals
+from wetwell.settings import is_analogue
+from wetwell_sim.plant.plant import Plant
+from wetwell_sim.station import Station
+
+SCAN_MS = 100
+NEAR_MS = 300  # while the water crosses a set level
+WAITING_MS = 500  # while a timer may be running
+TROUBLED_MS = 1000  # with a fault or an alarm standing
+CALM_MS = 10000
+ROUTINE_WATCH_MS = 600  # at scan rate after a normal start or stop
+CLOSE_WATCH_MS = 6000  # and after anything else
+NOISE_MM = 4
+RESTLESS = ("chatter", "noise", "waves")
+
+
+class Stride:
+    def __init__(self, station: Station, plant: Plant, longest_ms: int = CALM_MS) -> None:
+        self._plant = plant
+        self._longest_ms = longest_ms
+        self._stop_mm = station["levels.stop_mm"]
+        self._start_mm = station["levels.start_mm"] - station["housekeeping.start_variation_mm"]
+        marks = [mm for switch in plant.switches for mm in (switch.lifts_mm, switch.drops_mm)]
+        if is_analogue(station.settings):
+            levels = ("low", "stop", "start", "lag_start", "high")
+            marks += filter(None, (station[f"levels.{name}_mm"] for name in levels))
+        self._marks = sorted({*marks, self._start_mm})
+        self._short_runs = station["housekeeping.exercise_after_h"] is not None
+        self._watch_until_ms = CLOSE_WATCH_MS
+        self._restless = self.injected = False
+
+    def conditions_changed(self, names: list[str]) -> None:
+        self.injected = bool(names)
+        self._restless = any(name.endswith(RESTLESS) for name in names)
+        self.watch(closely=True)
+
+    def watch(self, *, closely: bool) -> None:
+        until_ms = self._plant.now_ms + (CLOSE_WATCH_MS if closely else ROUTINE_WATCH_MS)
+        self._watch_until_ms = max(self._watch_until_ms, until_ms)
+
+    def next_ms(self) -> int:
+        plant = self._plant
+        if self._restless or plant.now_ms < self._watch_until_ms:
+            return SCAN_MS
+        level_mm, rise = plant.well.level_mm, plant.rise_mm_s()
+        if self.injected or not plant.outputs & signals.ALARM_RELAY:
+            longest_ms = TROUBLED_MS
+        elif plant.outputs & (signals.AGITATOR | signals.PURGE):
+            longest_ms = WAITING_MS
+        elif plant.outputs & signals.RUN:
+            calm = level_mm > self._stop_mm and rise < 0 and not self._short_runs
+            longest_ms = CALM_MS if calm else WAITING_MS
+        else:
+            longest_ms = CALM_MS if level_mm < self._start_mm else WAITING_MS
+        ms = min(longest_ms, self._longest_ms, self._until_near_mark_ms(level_mm, rise))
+        return int(ms) // SCAN_MS * SCAN_MS
+
+    def _until_near_mark_ms(self, level_mm: float, rise: float) -> float:
+        """Also short just past a mark, where the controller is making sure of what it has seen."""
+        if not rise:
+            return math.inf
+        soonest_s = math.inf
+        for mark in self._marks:
+            seconds = (mark - level_mm) / rise
+            if -3 < seconds < soonest_s:
+                soonest_s = seconds
+        # Halve the distance each time, and cross the band of noise in tenths.
+        noise_s = NOISE_MM / abs(rise)
+        return max(NEAR_MS, noise_s * 100, (soonest_s - noise_s) * 500)

@@ -1,0 +1,1 @@
+"""Simulated hardware. These modules run inside MicroPython, under the firmware."""

@@ -1,0 +1,65 @@
+"""Stands in for the `rp2` module: a Pico W's flash, in a file that outlives the process."""
+
+import os
+
+import vfs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+BLOCK = 4096
+BLOCKS = 212
+_ERASED = b"\xff" * BLOCK
+_image: "Any" = None
+
+
+class Flash:
+    def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> None:
+        _image.seek(block * BLOCK + offset)
+        _image.readinto(buffer)
+
+    def writeblocks(self, block: int, buffer: bytes, offset: int = 0) -> None:
+        _image.seek(block * BLOCK + offset)
+        _image.write(buffer)
+
+    def ioctl(self, operation: int, argument: int) -> int:
+        if operation == 6:
+            self.writeblocks(argument, _ERASED)
+        return BLOCKS if operation == 4 else BLOCK if operation == 5 else 0
+
+
+def read_tree(folder: str) -> "list[tuple[str, bytes | None]]":
+    """Each path under a host folder with its content, or None for a folder."""
+    entries: list[tuple[str, bytes | None]] = []
+    for name in os.listdir(folder):
+        path = folder + "/" + name
+        if os.stat(path)[0] & 0x4000:
+            entries.append(("/" + name, None))
+            entries += [("/" + name + inner, content) for inner, content in read_tree(path)]
+        else:
+            with open(path, "rb") as file:
+                entries.append(("/" + name, file.read()))
+    return entries
+
+
+def mount(image_path: str, first_tree: "str | None") -> None:
+    """Makes littlefs the root, in place of the host's files. A new image gets `first_tree`."""
+    global _image
+    entries = []
+    try:
+        _image = open(image_path, "r+b")
+    except OSError:
+        _image = open(image_path, "w+b")
+        for _ in range(BLOCKS):
+            _image.write(_ERASED)
+        vfs.VfsLfs2.mkfs(Flash(), progsize=256)
+        entries = read_tree(first_tree) if first_tree else []
+    vfs.umount("/")
+    vfs.mount(vfs.VfsLfs2(Flash(), progsize=256), "/")
+    for path, content in entries:
+        if content is None:
+            os.mkdir(path)
+        else:
+            with open(path, "wb") as file:
+                file.write(content)

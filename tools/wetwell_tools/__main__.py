@@ -1,0 +1,3 @@
+from wetwell_tools.cli import main
+
+main()

@@ -1,0 +1,32 @@
+"""The command line. Each command imports its heavy libraries itself, so that others start fast."""
+
+import io
+import sys
+
+import typer
+
+from wetwell_sim.errors import InputError
+from wetwell_tools.commands import simulate
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="Simulate, build and commission small sewage pump stations.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (simulate.demo, simulate.simulate):
+    app.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name the console cannot show
+    try:
+        app(prog_name="wetwell")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
