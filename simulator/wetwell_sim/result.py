@@ -78,6 +78,7 @@ class Result:
     pumps: list[PumpRecord]
     alarms: list[Alarm]
     events: list[Event]
+    last_overflow_s: float | None = None
     history: History | None = None
     """Kept only when a report is wanted."""
 

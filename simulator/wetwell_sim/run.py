@@ -108,6 +108,7 @@ class Simulation:
             storage_change_m3=well.storage_change_m3,
             max_level_mm=well.max_level_mm,
             first_overflow_s=plant.first_overflow_s,
+            last_overflow_s=plant.last_overflow_s,
             pumps=[motor.record for motor in plant.motors],
             alarms=self._journal.alarms,
             events=self._journal.events,

@@ -17,24 +17,32 @@ SCAN_MS = 100
 NEAR_MS = 300  # while the water crosses a set level
 WAITING_MS = 500  # while a timer may be running
 TROUBLED_MS = 1000  # with a fault or an alarm standing
-CALM_MS = 10000
+FILLING_MS = 5000  # the same, while no pump is wanted
+PUMPING_MS = 10000
+CALM_MS = 30000
 ROUTINE_WATCH_MS = 600  # at scan rate after a normal start or stop
 CLOSE_WATCH_MS = 6000  # and after anything else
+SHORT_TIMERS_MS = 600000
 NOISE_MM = 4
 RESTLESS = ("chatter", "noise", "waves")
+
+
+def _levels(station: Station, *names: str) -> set[int]:
+    return {station[f"levels.{name}_mm"] for name in names} - {None}
 
 
 class Stride:
     def __init__(self, station: Station, plant: Plant, longest_ms: int = CALM_MS) -> None:
         self._plant = plant
-        self._longest_ms = longest_ms
+        purges = station["level_sensor.purge_every_h"] is not None
+        self._longest_ms = min(longest_ms, FILLING_MS) if purges else longest_ms
         self._stop_mm = station["levels.stop_mm"]
         self._start_mm = station["levels.start_mm"] - station["housekeeping.start_variation_mm"]
-        marks = [mm for switch in plant.switches for mm in (switch.lifts_mm, switch.drops_mm)]
+        self._rising_marks = {switch.lifts_mm for switch in plant.switches}
+        self._falling_marks = {switch.drops_mm for switch in plant.switches}
         if is_analogue(station.settings):
-            levels = ("low", "stop", "start", "lag_start", "high")
-            marks += filter(None, (station[f"levels.{name}_mm"] for name in levels))
-        self._marks = sorted({*marks, self._start_mm})
+            self._rising_marks |= {self._start_mm, *_levels(station, "lag_start", "high")}
+            self._falling_marks |= _levels(station, "stop", "low")
         self._short_runs = station["housekeeping.exercise_after_h"] is not None
         self._watch_until_ms = CLOSE_WATCH_MS
         self._restless = self.injected = False
@@ -54,14 +62,18 @@ class Stride:
             return SCAN_MS
         level_mm, rise = plant.well.level_mm, plant.rise_mm_s()
         if self.injected or not plant.outputs & signals.ALARM_RELAY:
-            longest_ms = TROUBLED_MS
+            filling = not plant.outputs & signals.RUN and level_mm < self._start_mm
+            longest_ms = FILLING_MS if filling else TROUBLED_MS
         elif plant.outputs & (signals.AGITATOR | signals.PURGE):
             longest_ms = WAITING_MS
         elif plant.outputs & signals.RUN:
             calm = level_mm > self._stop_mm and rise < 0 and not self._short_runs
-            longest_ms = CALM_MS if calm else WAITING_MS
+            longest_ms = PUMPING_MS if calm else WAITING_MS
         else:
             longest_ms = CALM_MS if level_mm < self._start_mm else WAITING_MS
+        # Once nothing has happened for a good while, only long timers can still be running.
+        quiet_ms = plant.now_ms - self._watch_until_ms - SHORT_TIMERS_MS
+        longest_ms = max(longest_ms, min(quiet_ms // 50, PUMPING_MS))
         ms = min(longest_ms, self._longest_ms, self._until_near_mark_ms(level_mm, rise))
         return int(ms) // SCAN_MS * SCAN_MS
 
@@ -69,11 +81,10 @@ class Stride:
         """Also short just past a mark, where the controller is making sure of what it has seen."""
         if not rise:
             return math.inf
-        soonest_s = math.inf
-        for mark in self._marks:
+        soonest_s, noise_s = math.inf, NOISE_MM / abs(rise)
+        for mark in self._rising_marks if rise > 0 else self._falling_marks:
             seconds = (mark - level_mm) / rise
-            if -3 < seconds < soonest_s:
+            if -3 - 2 * noise_s < seconds < soonest_s:
                 soonest_s = seconds
         # Halve the distance each time, and cross the band of noise in tenths.
-        noise_s = NOISE_MM / abs(rise)
         return max(NEAR_MS, noise_s * 100, (soonest_s - noise_s) * 500)

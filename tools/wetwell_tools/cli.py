@@ -6,7 +6,7 @@ import sys
 import typer
 
 from wetwell_sim.errors import InputError
-from wetwell_tools.commands import simulate
+from wetwell_tools.commands import scenarios, simulate, stations
 
 BAD_INPUT = 2
 
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (simulate.demo, simulate.simulate):
+for command in (simulate.demo, stations.init, stations.check, simulate.simulate, scenarios.run):
     app.command()(command)
 
 

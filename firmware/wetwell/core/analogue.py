@@ -13,6 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.settings import Settings
 
+EMPTY_MS = 30000
+LOOK_MS = 45000  # with the pumps stopped, to see whether heavy inflow held the level still
 FROZEN_MS = 200000  # long enough to have tried both pumps, short enough to be running dry
 
 
@@ -37,11 +39,13 @@ class AnalogueLevel(Level):
         self._max_run_ms: int = settings["pumps.max_run_min"] * 60000
         self._lag_why = "lag_level" if settings["levels.lag_start_mm"] else "high_level"
         self._intake_mm: int = settings["well.intake_mm"]
+        self._stop_mm: int = settings["levels.stop_mm"]
         self._overflow_mm: int = settings["well.overflow_mm"]
         # No pump can draw far below its intake, so a bubbler that says so has lost its air.
         bubbler = settings["level_sensor.type"] == "bubbler"
         self._airless_mm = self._intake_mm // 2 if bubbler and self._intake_mm >= 100 else -NEVER
         self._stuck = False
+        self._look = 0
         self._reads_low = False
         self._reads_high = False
         self._contradicted = False  # by the float, in the present lift
@@ -49,6 +53,9 @@ class AnalogueLevel(Level):
 
     def reading_mm(self) -> "int | None":
         return self.sensor.level_mm if self.sensor.known and self.sensor.doubt <= 0 else None
+
+    def losing_faster(self) -> bool:
+        return self._trend.losing_faster()
 
     def reset(self) -> None:
         self._reads_low = False
@@ -61,6 +68,7 @@ class AnalogueLevel(Level):
         sound = sensor.known and self._supervise(turning, dt)
         if high_float.step(contacts, dt):
             self._float_moved(sound, driven)
+            high_float.heeded = high_float.up
         usable = sound and not self._stuck
         zone = self._zones.step(sensor.level_mm, dt) if sensor.known else BELOW_STOP
         confirmed = usable and sensor.slow_mm >= self._high_mm - self._tolerance_mm
@@ -93,11 +101,14 @@ class AnalogueLevel(Level):
             self.overwhelmed = trend.overwhelmed
             if trend.still_ms and self._held_still(level):
                 self._stuck = True
-                self.overwhelmed = trend.moved = False
+                self.overwhelmed = trend.overwhelmed = trend.moved = False
+                self._look = LOOK_MS
                 self._run_on = 0
                 self.why = "sensor_fault"
-        elif trend.moved and not self._has_float:
-            self._stuck = False  # there is nothing else to check it against
+        elif trend.moved and (not self._has_float or (self._look > 0 and trend.overwhelmed)):
+            self._stuck = False  # it was the inflow, or there is nothing to check it against
+        if self._look > 0:
+            self._look -= dt
         return True
 
     def _off_the_scale(self, level: int) -> bool:
@@ -113,6 +124,8 @@ class AnalogueLevel(Level):
             lowest = max(self._intake_mm, self.sensor.zero_mm) + self._tolerance_mm
             fell_mm = min(trend.still_ms, WINDOW_MS) * -trend.slope // WINDOW_MS
             return level > lowest and fell_mm > 4 * BAND_MM
+        if self._float.up and self._in_the_sump():
+            return False  # the float may be what is stuck
         return trend.still_ms >= (self._max_run_ms if trend.may_be_balanced() else FROZEN_MS)
 
     def _float_moved(self, sound: bool, driven: int) -> None:
@@ -128,7 +141,6 @@ class AnalogueLevel(Level):
         truthful = driven and backup.calling and not backup.emptied
         backup.clear()
         if truthful:
-            backup.calling = True
             backup.run_for_backup_time()
             self._reads_low = self._reads_low or self._contradicted
 
@@ -147,22 +159,32 @@ class AnalogueLevel(Level):
 
     def _run_backup(self, sound: bool, confirmed: bool, zone: int, driven: int, dt: int) -> None:
         backup, up = self._backup, self._float.up
-        watched = sound and self._trend.moved
         if self._stuck and sound and not up:
             # A stuck sensor that says high may be right, and the float the one at fault.
             margin = self._tolerance_mm if self._has_float else -self._tolerance_mm
             says_high = self.sensor.slow_mm >= self._high_mm + margin
             self._probing = says_high or (self._probing and backup.calling and zone > BELOW_STOP)
-            watched = self._has_float if self._probing else watched
         else:
             self._probing = False
         asked = self._probing or (up and not confirmed)
         was_calling = backup.calling
-        backup.step(asked, watched, self._trend.still_ms, driven, dt)
+        still_ms = self._trend.still_ms if sound else -1
+        backup.step(asked, still_ms >= EMPTY_MS and self._looks_empty(), still_ms, driven, dt)
         if backup.calling:
             self.why = "bounded_run" if backup.capped or self._probing else "high_float"
         elif was_calling and not self._cycle:
             self.why = "run_cap" if asked else "timed_out"
+
+    def _looks_empty(self) -> bool:
+        """Whether a reading that holds still under pumping means that the pump is drawing air."""
+        if self._probing:
+            return self._has_float
+        # A frozen sensor holds still too, so it gets the benefit of the doubt for one run.
+        alive = self._trend.moved or self._backup.capped
+        return alive and self._in_the_sump() and not self._trend.may_be_balanced()
+
+    def _in_the_sump(self) -> bool:
+        return self._intake_mm - self._tolerance_mm <= self.sensor.slow_mm <= self._stop_mm
 
     def _report(self, usable: bool, confirmed: bool, zone: int) -> None:
         up = self._float.up
@@ -182,6 +204,6 @@ class AnalogueLevel(Level):
             self._reads_high = True
         mismatch = self._reads_low or self._reads_high or (up and self._contradicted)
         self.alarms = SENSOR_MISMATCH if mismatch or (self._probing and self._has_float) else 0
-        if self._stuck or self.sensor.doubt > 0:
+        if (self._stuck and self._look <= 0) or self.sensor.doubt > 0:
             self.alarms |= SENSOR_FAULT
         self.named = FLOAT_HIGH if self._float.chattering or (up and self._backup.emptied) else 0

@@ -4,11 +4,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.settings import Settings
 
-EMPTY_MS = 30000  # a moving reading that holds still this long under a pump is at the intake
 EMPTY_REST_MS = 1800000
-# With no reading to watch, a stuck float looks like a storm. Spilling is worse than running dry,
-# so the first run is a long one and later ones take half the time.
-BLIND_MS = 240000
+# With no reading to go by, a stuck float looks like a storm. Spilling is worse than running dry,
+# so the rests begin short, and never grow longer than the runs.
+BLIND_RUN_MS = 240000
+FIRST_BLIND_REST_MS = 60000
 
 
 class Backup:
@@ -22,13 +22,14 @@ class Backup:
         self.capped = False  # a run has ended with the input still calling
         self.emptied = False  # and the well was seen to be empty
         self._ran_ms = self._rest = self._timed = 0
+        self._blind_rest_ms = FIRST_BLIND_REST_MS
 
     def run_for_backup_time(self) -> None:
         self._timed = self._timed_ms
+        self.calling = True
 
-    def step(self, asked: bool, watched: bool, still_ms: int, driven: int, dt: int) -> None:
-        """`watched` is true when the reading, right or wrong, follows the water."""
-        empty = watched and still_ms >= EMPTY_MS
+    def step(self, asked: bool, empty: bool, still_ms: int, driven: int, dt: int) -> None:
+        """`still_ms` is how long the reading has not moved under pumping; -1 if there is none."""
         if self._rest > 0:
             self._rest -= dt
         if not asked:
@@ -38,10 +39,16 @@ class Backup:
             return
         if self.calling and driven:
             self._ran_ms += dt
-            longest = BLIND_MS if self.capped and not watched else self._max_run_ms
-            if empty or self._ran_ms >= longest:
-                self._rest = EMPTY_REST_MS if empty else BLIND_MS
-                self._ran_ms = 0
-                self.capped = True
-                self.emptied = self.emptied or empty
+            blind_ms = self._ran_ms if still_ms < 0 and self.capped else still_ms
+            if empty:
+                self._cap(EMPTY_REST_MS)
+                self.emptied = True
+            elif blind_ms >= BLIND_RUN_MS or self._ran_ms >= self._max_run_ms:
+                self._cap(self._blind_rest_ms)
+                self._blind_rest_ms = min(self._blind_rest_ms + 10000, BLIND_RUN_MS)
         self.calling = self._rest <= 0
+
+    def _cap(self, rest_ms: int) -> None:
+        self._rest = rest_ms
+        self._ran_ms = 0
+        self.capped = True

@@ -4,9 +4,10 @@ from wetwell.alarms import EMERGENCY_PARALLEL, MAINS_FAILURE, NO_PUMP_AVAILABLE,
 from wetwell.core.annunciator import Annunciator
 from wetwell.core.events import Events
 from wetwell.core.filters import Contacts, Delay
-from wetwell.core.flowcheck import BOTH, FlowCheck
+from wetwell.core.flowcheck import FlowCheck
 from wetwell.core.gate import run_outputs
 from wetwell.core.housekeeping import Housekeeping
+from wetwell.core.level import BOTH
 from wetwell.core.pump import HAND, OFF, Pump
 from wetwell.core.sequencer import Demand, Sequencer
 from wetwell.settings import MODES, is_analogue
@@ -128,12 +129,13 @@ class Controller:
         ]
 
     def restore(self, snapshot: "list[dict[str, Any]]") -> None:
+        """Adds a snapshot to whatever has happened since this controller began."""
         for pump, kept in zip(self.pumps, snapshot):
-            pump.faults = int(kept["latches"])
-            pump.held_off = bool(kept["off"])
-            pump.isolated = bool(kept["isolated"])
-            pump.starts = int(kept["starts"])
-            pump.run_s = int(kept["run_s"])
+            pump.faults |= int(kept["latches"])
+            pump.held_off |= bool(kept["off"])
+            pump.isolated |= bool(kept["isolated"])
+            pump.starts += int(kept["starts"])
+            pump.run_s += int(kept["run_s"])
 
     def _button_moved(self, pressed: int) -> None:
         self._pressed = pressed

@@ -46,27 +46,28 @@ class Float:
     def __init__(self, bit: int) -> None:
         self.bit = bit
         self.up = False
+        self.heeded = False  # `up`, as its reader last finished acting on it
         self.chattering = False
         self._raw = 0
         self._settling = 0
         self._restless_ms = 0
 
     def step(self, contacts: int, dt: int) -> bool:
-        """True on the scan in which it lifts or drops."""
+        """True from a lift or a drop until it is heeded, so a scan cut short cannot lose one."""
         raw = contacts & self.bit
         if raw != self._raw:
             self._raw = raw
             self._settling = SETTLE_MS
         elif self._settling <= 0:
-            return False
+            self.up = raw != 0
+            return self.up != self.heeded
         else:
             self._settling -= dt
         if self._settling > 0:
             self._restless_ms = min(self._restless_ms + dt, CHATTER_MS)
             self.chattering = self._restless_ms == CHATTER_MS
-            return False
-        self._restless_ms = 0
-        self.chattering = False
-        was_up = self.up
-        self.up = raw != 0
-        return self.up != was_up
+        else:
+            self._restless_ms = 0
+            self.chattering = False
+            self.up = raw != 0
+        return self.up != self.heeded

@@ -5,7 +5,7 @@ difference at all, or when the other pump then does alone what it could not.
 """
 
 from wetwell.alarms import HIGH_WATER, LONG_RUN, NO_FLOW
-from wetwell.core.level import FELL, STALLED, UNMOVED
+from wetwell.core.level import BOTH, FELL, STALLED, UNMOVED
 from wetwell.core.pump import AUTO
 
 TYPE_CHECKING = False
@@ -15,9 +15,12 @@ if TYPE_CHECKING:
     from wetwell.core.sequencer import Sequencer
     from wetwell.settings import Settings
 
-BOTH = 3
 FAIR_TRY_MS = 10000  # a pump that has only just started cannot be said to have been overtaken
 CONVICTED = 2  # strikes
+# If a change of pumps at high water does not help, the next comes after this long, then twice
+# that. A measured level shows a change for the worse at once; switches cannot.
+CHANGE_AGAIN_MS = 600000
+CHANGE_AGAIN_MEASURED_MS = 1800000
 
 
 class Record:
@@ -52,7 +55,8 @@ class FlowCheck:
         # In the present cycle:
         self.beyond_one_pump = False
         self._tried = 0
-        self._storm = self._changed = self._changed_at_high = False
+        self._storm = self._changed = False
+        self._changes_at_high = 0
 
     def step(self, turning: int, driven: int, dt: int) -> None:
         level = self._level
@@ -67,7 +71,6 @@ class FlowCheck:
         self._call = level.call
 
     def _pumps_changed(self, turning: int) -> None:
-        self._turning = turning
         self._steady_ms = self._high_ms = 0
         self._sequencer.relieve = False
         self._alone = None
@@ -76,6 +79,7 @@ class FlowCheck:
                 self._alone = record
             if not turning & record.pump.bit:
                 record.run_ms = 0
+        self._turning = turning
 
     def _watch_cycle(self, turning: int, driven: int, dt: int) -> None:
         level = self._level
@@ -89,7 +93,7 @@ class FlowCheck:
         if self._steady_ms < FAIR_TRY_MS:
             self._steady_ms += dt
         self._high_ms = self._high_ms + dt if level.urgent and driven else 0
-        if self._high_ms >= self._no_fall_ms:
+        if self._high_ms >= self._no_fall_ms and self._change_due(turning):
             self._high_ms = 0
             self._change_at_high_water(turning)
         # A long run is no fault while two pumps are needed, or both have been tried at high water.
@@ -132,11 +136,16 @@ class FlowCheck:
             record.strikes = min(record.strikes + strikes, CONVICTED)
         record.failed = True
 
+    def _change_due(self, turning: int) -> bool:
+        level, changes = self._level, self._changes_at_high
+        if not turning or not changes or (changes == 1 and level.losing_faster()):
+            return True
+        again_ms = CHANGE_AGAIN_MS if level.reading_mm() is None else CHANGE_AGAIN_MEASURED_MS
+        return self._high_ms >= min(again_ms << changes - 1, self._max_run_ms)
+
     def _change_at_high_water(self, turning: int) -> None:
-        """Once in a cycle, unless no motor runs at all."""
-        if self._changed_at_high and turning:
-            return
-        self._changed_at_high = self._sequencer.relieve = True
+        self._changes_at_high = min(self._changes_at_high + 1, 4)
+        self._sequencer.relieve = True
         if not (turning and self._level.overwhelmed):
             for record in self._records:
                 if not record.pump.on:
@@ -159,4 +168,5 @@ class FlowCheck:
             record.coped = record.failed = record.overran = False
         self.beyond_one_pump = False
         self._tried = 0
-        self._storm = self._changed = self._changed_at_high = self._sequencer.relieve = False
+        self._storm = self._changed = self._sequencer.relieve = False
+        self._changes_at_high = 0

@@ -14,6 +14,8 @@ FELL = "fell"
 STALLED = "stalled"  # it has stopped falling: the pump, heavy inflow or the sensor
 UNMOVED = "unmoved"  # the pump made no difference at all
 
+BOTH = 3  # the bits of two turning motors
+
 
 class Level:
     def __init__(self, settings: "Settings") -> None:
@@ -75,6 +77,9 @@ class Level:
 
     def reading_mm(self) -> "int | None":
         return None
+
+    def losing_faster(self) -> bool:
+        return False
 
     def _sense(self, contacts: int, loop_ua: int, turning: int, driven: int, dt: int) -> int:
         """Reads the inputs, sets `alarms` and `named` afresh, and returns the pumps wanted."""

@@ -56,6 +56,7 @@ class Pump:
         self.closed = False  # the contactor is seen closed
         self.stray = False  # closed although not commanded
         self.turning = False  # the motor is believed to be running
+        self._latching = 0
         self._hard_wired = False
 
         # Milliseconds left. What came before a boot is unknown, so each counts as just started.
@@ -73,11 +74,12 @@ class Pump:
         self._count_down(dt)
         self._read_switch(bits, dt)
         self.tripped = ~bits & PROTECTION
-        if self._tripped_for.after(settled and self.tripped & ~self.faults, dt):
-            self.faults |= self.tripped
+        self._latching = (self._latching | self.tripped) & ~self.faults if settled else 0
+        if self._tripped_for.after(self._latching, dt):
+            self.faults |= self._latching
         if self._has_feedback:
             self._watch_contactor(bits & FEEDBACK != 0, settled, high_water, dt)
-        self.faulted = (self.faults | self.tripped) & self._major != 0
+        self.faulted = (self.faults | self._latching | self.tripped) & self._major != 0
         if self.faulted or self.mode == OFF:
             self.hand = 0
         self.turning = live != 0 and (self.closed or (self.on and not self.faults & NO_START))
@@ -166,6 +168,9 @@ class Pump:
         """An inferred fault: prefer the other pump, and try this one again later."""
         self.retry = self._retry_ms
         self.faults |= fault
+
+    def retry_due(self) -> bool:
+        return self.faults & INFERRED != 0 and self.retry <= 0
 
     def rank(self) -> int:
         """0 for a pump that is trusted or due another try. A higher rank is a last resort."""

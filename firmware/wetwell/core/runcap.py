@@ -38,14 +38,23 @@ class RunCap:
         stretch = self._wet_ms(known_mm, driven) + DRY_MS
         if self.fill_pace:
             net = max(self.fill_pace - pace, self.fill_pace // SLOWEST, 1)
-            stretch = max(stretch, span_mm * (pace * self.fill_pace // net) // 2 * 3)
+            stretch = max(stretch, span_mm * pace // 8 * (12 * self.fill_pace // net))
         # Patience covers inflow up to 70 % of the pumps' flow.
         self._begin(stretch, span_mm * pace // 3 * 10)
-        self._grace = (next_mm - self._start_mm) * self._pace * 2
+        self._grace = (next_mm - self._start_mm) * self._pace
 
-    def begin_trial(self, known_mm: int, driven: int) -> None:
-        """The switch is out of order with the rest, or was stuck before: it gets one run."""
+    def begin_retrial(self, known_mm: int, driven: int) -> None:
+        """The switch was stuck before: it gets one run."""
         self._begin(TRIAL_MS + (self._wet_ms(known_mm, driven) if known_mm else 0), 0)
+
+    def begin_trial(self, depth_mm: int, explained: bool) -> None:
+        """The switch is out of order with the rest, and may have `depth_mm` of water over it.
+
+        That is `explained` if those below it are already known to be stuck down.
+        """
+        depth_ms = depth_mm * self._pace
+        self._begin(TRIAL_MS, depth_ms // 3 * 10 if explained else TRIAL_MS)
+        self._grace = depth_ms * 2
 
     def step(self, turning: bool, dt: int) -> bool:
         """True while pumps may run."""
@@ -55,14 +64,14 @@ class RunCap:
         if not turning:
             if self._grace > 0:  # the well goes on filling while a call waits for a pump
                 self._grace -= dt
-                self._patience += dt
+                self._patience += 2 * dt
             return True
         self._ran_ms += dt
         self._stretch -= dt
         if self._stretch > 0:
             return True
         owed = self._patience - self._ran_ms
-        self.exhausted = owed <= 0
+        self.exhausted = owed < PAUSE_MS
         self._stretch = min(owed, DRY_MS)
         self._pause = PAUSE_MS
         return False

@@ -1,5 +1,6 @@
 """Decides which pumps run: the limit, Hand, lead and lag, the start interval and skip-over."""
 
+from wetwell.alarms import NO_START
 from wetwell.core.pump import AUTO, HAND, OFF
 
 TYPE_CHECKING = False
@@ -36,6 +37,7 @@ class Sequencer:
         self.lead = pumps[-1] if self._rule == "pump2" else pumps[0]
         self.next_up: Pump | None = None  # goes ahead of the lead, for one start
         self.relieve = False  # change pumps, without blame, as soon as the other can start
+        self._successor: Pump | None = None  # in a changeover
         self._duty: Pump | None = None  # the Auto pump that began the present run
         self._taking_over = False
         self._claims = [0] * len(pumps)
@@ -56,6 +58,7 @@ class Sequencer:
             self._start_hands(demand)
         if not demand.pumps:
             self._taking_over = False
+            self._successor = None
         elif demand.why == "scum_run_on":
             pass  # only a pump that is already running may run on
         elif claimed < demand.limit and claimed - strays < demand.pumps:
@@ -74,6 +77,8 @@ class Sequencer:
             why = "off"
         elif pump.mode == AUTO:
             return AUTO_CLAIM - 2 * pump.rank() + (pump is self._duty) if pump.on else 0
+        elif demand.pumps and pump.faults & NO_START and self._any_in_auto():
+            why = "changeover"  # a Hand that turns no motor must not keep Auto from the well
         elif demand.hand_allowed:
             return (PANEL_HAND_CLAIM if pump.switch == HAND else SOFTWARE_HAND_CLAIM) + pump.on
         else:
@@ -82,6 +87,12 @@ class Sequencer:
             pump.stop(why)
             self._taking_over = True
         return 0
+
+    def _any_in_auto(self) -> bool:
+        for pump in self._pumps:  # noqa: SIM110 (a generator would allocate)
+            if pump.mode == AUTO and not pump.faulted:
+                return True
+        return False
 
     def _drop_weakest(self, demand: Demand, over_limit: bool) -> int:
         weakest, least = self._pumps[0], STRAY_CLAIM
@@ -113,7 +124,7 @@ class Sequencer:
             self._events.post("interval_override", pump.number)
         pump.start("takeover" if self._taking_over else demand.why)
         self._taking_over = False
-        self.next_up = None
+        self.next_up = self._successor = None
 
     def _change_over(self, demand: Demand) -> None:
         """Stops a running pump only once a better one is ready to follow it."""
@@ -122,7 +133,7 @@ class Sequencer:
             return
         for pump in self._pumps:
             if pump.on and pump.mode == AUTO and successor.rank() < pump.rank() + self.relieve:
-                self.next_up = successor
+                self._successor = successor
                 self.relieve = False
                 self._taking_over = True
                 pump.stop("changeover")
@@ -137,8 +148,8 @@ class Sequencer:
             ready = self._ready(pump, demand)
             if demand.urgent and not ready and not self._may_override:
                 continue  # it could be minutes, and high water cannot wait for the better pump
-            score = pump.rank() * 16 + (not ready) * 8 + (pump is not self.next_up) * 4
-            score += (pump.rest > 0) * 2 + (pump is not self.lead)
+            score = pump.rank() * 16 + (not ready) * 8 + (pump is not self._successor) * 4
+            score += (pump.rest > 0) * 2 + (pump is not (self.next_up or self.lead))
             if best is None or score < best_score:
                 best, best_score = pump, score
         return best
@@ -158,7 +169,8 @@ class Sequencer:
         return limit > 0
 
     def review_lead(self) -> None:
-        if self._rule == "least_hours":
-            for pump in self._pumps:
-                if pump.run_s < self.lead.run_s:
-                    self.lead = pump
+        for pump in self._pumps:
+            if self._rule == "least_hours" and pump.run_s < self.lead.run_s:
+                self.lead = pump
+            if pump.retry_due() and not pump.on:
+                self.next_up = pump

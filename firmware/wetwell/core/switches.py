@@ -39,6 +39,7 @@ class Rung(Float):
         self.timed_ms = 0  # one pump's run from where it drops to the stop level
         self.stuck_up = False
         self.stuck_down = False
+        self.missed_this_cycle = False
         self.believed = True
 
 
@@ -62,6 +63,7 @@ class SwitchLevel(Level):
 
         self._caller: Rung | None = None  # the highest believed switch that is up
         self._lone: Rung | None = None  # the caller, if no other switch is up
+        self._changed = False
         self._out_of_order = False
         self._dropped_at_mm = 0  # the level, if the last change was a drop under pumping
         self._timed = 0
@@ -74,7 +76,8 @@ class SwitchLevel(Level):
     def reset(self) -> None:
         for rung in self._ladder:
             rung.believed = True
-        self._review(0)
+            rung.stuck_down = False
+        self._changed = True
 
     def cancel(self, why: str) -> None:
         super().cancel(why)
@@ -88,19 +91,22 @@ class SwitchLevel(Level):
         if self._fill_ms >= 0:
             self._fill_ms = -1 if driven else min(self._fill_ms + dt, RETRY_MS * 24)
 
-        changed = False
         self.named = 0
         for rung in self._ladder:
             if rung.step(contacts, dt):
-                changed = self._others_moved = True
+                self._changed = self._others_moved = True
                 if rung.up:
                     self._lifted(rung)
                 else:
                     self._dropped(rung, driven)
+                rung.heeded = rung.up
             if rung.stuck_up or rung.stuck_down or rung.chattering:
                 self.named |= rung.bit
-        if changed or (self.named and self._retry_top_switch()):
+        if self.named:
+            self._retry_top_switch()
+        if self._changed:
             self._review(driven)
+            self._changed = False
         self.alarms = FLOAT_FAULT if self._out_of_order else 0
 
         caller = self._caller
@@ -118,13 +124,17 @@ class SwitchLevel(Level):
             self._fill_ms = 0
         elif rung.bit == FLOAT_START and self._fill_ms > 0:
             self._cap.fill_pace = self._fill_ms // (rung.height_mm - self._stop_mm) + 1
-            self.overwhelmed = self._cap.fill_pace * 7 <= self._pace * 8
+            self.overwhelmed = self._cap.fill_pace * 4 <= self._pace * 5
             self._fill_ms = -1
         if not bottom.believed and self._retry <= 0:
             bottom.believed = True  # fresh evidence of water: see whether it drops this time
 
     def _dropped(self, rung: Rung, driven: int) -> None:
-        truthful = driven and rung.believed
+        down_below = 0
+        for lower in self._ladder:
+            down_below += lower.bit < rung.bit and not lower.up
+        # One switch below may be stuck down. Two say that this one was up over nothing.
+        truthful = driven and rung.believed and down_below < 2
         rung.stuck_up = False
         rung.believed = True
         self._dropped_at_mm = rung.height_mm if truthful else 0
@@ -136,26 +146,25 @@ class SwitchLevel(Level):
         for lower in self._ladder:
             if lower is rung:
                 break
-            lower.stuck_down = not lower.up
+            lower.stuck_down = lower.missed_this_cycle = not lower.up
             if rung is self._lone:  # it may have been stuck over an empty well, and come free
                 self._timed = min(self._timed, self._cap.safe_ms())
 
-    def _retry_top_switch(self) -> bool:
+    def _retry_top_switch(self) -> None:
         """Nothing above the top switch can call, so it is tried until the others prove alive."""
         top = self._ladder[-1]
-        if top.believed or self._others_moved or self._retry > 0:
-            return False
-        top.believed = True
-        return True
+        if not (top.believed or self._others_moved or self._retry > 0):
+            top.believed = self._changed = True
 
     def _review(self, driven: int) -> None:
         """Works out again what the switches say, after any change."""
         bottom, top = self._ladder[0], self._ladder[-1]
-        caller, count, gap = None, 0, False
+        caller, count, gap, explained = None, 0, False, True
         self._out_of_order = self._at_start = False
         for rung in self._ladder:
             if not rung.up:
                 gap = True
+                explained = explained and (rung.stuck_down or count > 0)
                 continue
             count += 1
             self._out_of_order = self._out_of_order or gap
@@ -166,10 +175,12 @@ class SwitchLevel(Level):
                 self._stall_ms = (rung.next_mm - self._stop_mm) * self._pace // 5 * 11
         self._caller = caller
         self._lone = caller if count == 1 else None
-        if caller is bottom and not bottom.stuck_up:
+        if caller and caller.stuck_up:
+            self._cap.begin_retrial(self._dropped_at_mm if caller is bottom else 0, driven)
+        elif caller is bottom:
             self._cap.begin_run_down(self._dropped_at_mm, bottom.next_mm, driven)
-        else:
-            self._cap.begin_trial(self._dropped_at_mm if caller is bottom else 0, driven)
+        elif caller:
+            self._cap.begin_trial(caller.next_mm - caller.height_mm, explained)
         self.high = top.bit == FLOAT_HIGH and top.up
         self.urgent = self.high and not top.stuck_up
         self._beats_cutout = self.high if top.bit == FLOAT_HIGH else top.up
@@ -181,6 +192,9 @@ class SwitchLevel(Level):
             self.cancel("timed_out")  # the level is a guess, so there is no running on
         else:
             self._reach_stop_level(driven)
+        for rung in self._ladder:  # a float above the working range may never lift to clear itself
+            rung.stuck_down = rung.stuck_down and rung.missed_this_cycle
+            rung.missed_this_cycle = False
 
     def _watch_run(self, turning: int, driven: int, dt: int) -> int:
         if turning != self._turning:
@@ -192,7 +206,7 @@ class SwitchLevel(Level):
                 return self._cycle
             self.why = "run_cap"
             if self._cap.exhausted:
-                self._give_up_on(lone, driven)
+                self._give_up_on(lone)
             return 0
         if turning and self._caller:
             self._unfallen_ms += dt
@@ -201,7 +215,8 @@ class SwitchLevel(Level):
                 self.verdict = STALLED
         return self._cycle
 
-    def _give_up_on(self, rung: Rung, driven: int) -> None:
+    def _give_up_on(self, rung: Rung) -> None:
+        self._changed = True
         bottom = rung is self._ladder[0]
         if bottom and rung.pumps and not rung.stuck_up and not self._dropped_at_mm:
             self.verdict = UNMOVED  # a run switch that never drops looks just like a blocked pump
@@ -211,4 +226,3 @@ class SwitchLevel(Level):
         rung.believed = False
         self._dropped_at_mm = 0
         self.cancel("run_cap")
-        self._review(driven)

@@ -10,7 +10,8 @@ if TYPE_CHECKING:
 LOOP_MIN_UA = 3600
 LOOP_MAX_UA = 21000
 FAST_MS = 300  # time constant of the level that starts and stops pumps
-SLOW_MS = 4000  # of the level that trends and the high float are compared with
+SLOW_MS = 2000  # of each of two stages, which flatten waves for trends and the high float
+STALE_MS = 1000  # samples further apart than this say nothing about each other
 JUMP_MM = 150
 PURGE_SETTLE_MS = 10000
 
@@ -22,8 +23,8 @@ class Transducer:
         self._credible_ms: int = settings["level_sensor.credible_s"] * 1000
         self._purge_every_s: int = (settings["level_sensor.purge_every_h"] or 0) * 3600
         self._purge_ms: int = settings["level_sensor.purge_s"] * 1000
-        # The slow level trails honest water by its time constant; allow three pumps' worth.
-        self._jump_mm = max(JUMP_MM, 3 * SLOW_MS // drawdown_ms_per_mm(settings))
+        # The slow level trails honest water by both stages; allow three pumps' worth.
+        self._jump_mm = max(JUMP_MM, 6 * SLOW_MS // drawdown_ms_per_mm(settings))
         self._out_of_range_for = Delay(1000)
         self._jumped_for = Delay(1000)
 
@@ -32,7 +33,7 @@ class Transducer:
         self.known = False  # there has been a reading
         self.doubt = 0  # milliseconds of good readings still needed after a fault
         self.purging = False
-        self._fast = self._slow = 0  # in 1/64 mm
+        self._fast = self._middle = self._slow = 0  # in 1/64 mm
         self._last = self._before = 0
         self._samples = 0
         self._seeded = False
@@ -47,10 +48,10 @@ class Transducer:
             return
         if self._purge_every_s and self._purge(idle, dt):
             return
-        # The median of three ignores any single wild sample.
-        if last > before:
-            last, before = before, last
-        loop_ua = last if loop_ua < last else before if loop_ua > before else loop_ua
+        if dt <= STALE_MS:  # the median of three ignores any single wild sample
+            if last > before:
+                last, before = before, last
+            loop_ua = last if loop_ua < last else before if loop_ua > before else loop_ua
         in_range = LOOP_MIN_UA <= loop_ua <= LOOP_MAX_UA
         if self._out_of_range_for.after(not in_range, dt):
             self.distrust()
@@ -66,10 +67,11 @@ class Transducer:
     def _filter(self, level_mm: int, dt: int) -> None:
         sample = level_mm << 6
         if not self._seeded:
-            self._fast = self._slow = sample
+            self._fast = self._middle = self._slow = sample
             self._seeded = self.known = True
         self._fast += (sample - self._fast) * dt // (FAST_MS + dt)
-        self._slow += (sample - self._slow) * dt // (SLOW_MS + dt)
+        self._middle += (sample - self._middle) * dt // (SLOW_MS + dt)
+        self._slow += (self._middle - self._slow) * dt // (SLOW_MS + dt)
         self.level_mm = self._fast >> 6
         self.slow_mm = self._slow >> 6
         if self._jumped_for.after(abs(self.level_mm - self.slow_mm) > self._jump_mm, dt):

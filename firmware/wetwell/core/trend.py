@@ -1,6 +1,6 @@
 """Asks whether a measured level answers the pumps."""
 
-from wetwell.core.level import FELL, STALLED, UNMOVED
+from wetwell.core.level import BOTH, FELL, STALLED, UNMOVED
 
 WINDOW_MS = 30000
 BAND_MM = 10  # less than this is noise, not movement
@@ -24,16 +24,22 @@ class Trend:
         self._turning = -1
         self._window_ms = self._windows = self._window_from = 0
         self._mark = self._unfallen_ms = 0
-        self._fill_slope = 0
-        self._from_rest = False
+        self._fill_slope: int | None = None  # what it would be with no pump, if lately seen
+        self._baseline: int | None = None  # the same, from before the present pump started
 
     def restart(self) -> None:
         """Forgets the window, after readings that were not the water's."""
         self._turning = -1
+        self._fill_slope = None
 
     def may_be_balanced(self) -> bool:
         """Inflow has been seen to rival the pumps, so an honest level could hold still."""
         return self.overwhelmed or self._laboured == LABOURED
+
+    def losing_faster(self) -> bool:
+        """The level rises faster under this pump than it did under the one it relieved."""
+        baseline = self._baseline
+        return baseline is not None and (self.slope - baseline) * 8 > -7 * self._pump_slope
 
     def step(self, level_mm: int, turning: int, dt: int) -> "str | None":
         if abs(level_mm - self._anchor) > BAND_MM:
@@ -46,7 +52,7 @@ class Trend:
         elif turning and self.still_ms < STILL_CEILING_MS:
             self.still_ms += dt
         if turning != self._turning:
-            self._from_rest = self._turning == 0 and self._windows > 0
+            self._baseline = self._fill_slope if self._turning == 0 else None
             self._turning = turning
             self._window_ms = self._windows = self._unfallen_ms = 0
             self._window_from = self._mark = level_mm
@@ -63,8 +69,11 @@ class Trend:
         if not self._turning:
             self._fill_slope = self.slope
             self._unfallen_ms = self._laboured = 0
-            self.overwhelmed = self.slope * 8 >= self._pump_slope * 7
+            self.overwhelmed = self.slope * 5 >= self._pump_slope * 4
             return None
+        # Take one pump that is losing to be sound, so that its relief can be compared with it.
+        losing = self.slope > 0 and self._turning != BOTH
+        self._fill_slope = self.slope + self._pump_slope if losing else None
         if level_mm < self._mark - BAND_MM:
             verdict = FELL
         elif self._unfallen_ms >= self._no_fall_ms:
@@ -81,5 +90,6 @@ class Trend:
         The first window is skipped, as the main is still getting up to speed. The level must be
         seen to rise, or the sensor could be what has stopped.
         """
-        same = abs(self.slope - self._fill_slope) * 4 < self._pump_slope
-        return self._from_rest and self._windows == 2 and same and self.slope * 2 >= BAND_MM
+        if self._baseline is None or self._windows != 2 or self.slope * 2 < BAND_MM:
+            return False
+        return abs(self.slope - self._baseline) * 4 < self._pump_slope

@@ -43,17 +43,20 @@ class Keeper:
         self._saved: list[dict[str, Any]] = []
         self._saved_latches = 0
         self._state_age_s = self._log_age_s = self._retry_s = 0
+        self._attempted = 0  # the major latches at the last attempt to save
         self._state_due = False
+        self._unread = False
 
     def restore(self, controller: "Controller") -> None:
         content, damaged = records.load(STATE)
         if content:
             controller.restore(content["pumps"])
         self._saved = controller.snapshot()
-        self._saved_latches = _latches(controller, 0)
+        self._saved_latches = self._attempted = _latches(controller, 0)
         if damaged:
-            self._log.add("state_damaged", 0, "copy used" if content else "counters lost")
+            self._log.add("state_damaged", 0, "copy used" if content else "unreadable")
             self.faulty = self._state_due = True
+            self._unread = not content
             self._retry_s = RETRY_S
 
     def count(self, seconds: int) -> None:
@@ -66,7 +69,7 @@ class Keeper:
 
     def step(self, controller: "Controller") -> None:
         """Makes one write at most. A latch goes before the log."""
-        if self._retry_s > 0:
+        if self._retry_s > 0 and not _latches(controller, INFERRED) & ~self._attempted:
             return
         log = self._log
         try:
@@ -85,6 +88,10 @@ class Keeper:
         self._retry_s = RETRY_S
 
     def save_state(self, controller: "Controller") -> None:
+        self._attempted = _latches(controller, INFERRED)
+        if self._unread:  # the failure at boot may have been a passing one
+            controller.restore((records.load(STATE)[0] or {"pumps": []})["pumps"])
+            self._unread = False
         snapshot = controller.snapshot()
         latches = _latches(controller, 0)
         if self._state_due or snapshot != self._saved:

@@ -33,6 +33,7 @@ class Plant:
         self.pumping = 0.0
         self.outputs = 0
         self.first_overflow_s: float | None = None
+        self.last_overflow_s: float | None = None
         self._loop = LevelLoop(station, random) if is_analogue(station.settings) else None
         self._running: list[Motor] = []
         self._capacity = 0.0
@@ -83,6 +84,7 @@ class Plant:
 
     def advance(self, ms: int) -> None:
         well = self.well
+        spilt_m3 = well.overflow_m3
         pumped_m3, dry_s = well.advance(ms / 1000, self.inflow, self.pumping)
         self.now_ms += ms
         if self._running:
@@ -94,8 +96,9 @@ class Plant:
                 if dry_s:
                     motor.ran_dry(dry_s, self.now_ms / 1000)
             self._find_duty_point()
-        if well.overflow_m3 and self.first_overflow_s is None:
-            self.first_overflow_s = self.now_ms / 1000
+        if well.overflow_m3 > spilt_m3:
+            self.last_overflow_s = self.now_ms / 1000
+            self.first_overflow_s = self.first_overflow_s or self.last_overflow_s
         if self._relays_due_ms is not None and self.now_ms >= self._relays_due_ms:
             self._relays_due_ms = None
             self.drive(self.outputs)

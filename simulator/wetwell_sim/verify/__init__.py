@@ -1,0 +1,1 @@
+"""Every single fault, judged from the plant's side."""

@@ -1,0 +1,117 @@
+"""What no scenario can show: the core's numbers, its last gate, and a scan cut short."""
+
+import copy
+import sys
+
+import pytest
+
+from support import STATIONS, station
+from wetwell import signals
+from wetwell.core.controller import Controller
+from wetwell.core.events import CAPACITY, Events
+from wetwell.core.gate import run_outputs
+
+HEALTHY = signals.at_rest()
+FLOODED = HEALTHY | (signals.MAINS - 1)
+NO_FEEDBACK = {"inputs.feedback": False}
+
+
+def integers(thing, seen):
+    if isinstance(thing, int):
+        yield thing
+    elif id(thing) not in seen and not isinstance(thing, str | None):
+        seen.add(id(thing))
+        assert not isinstance(thing, float), "a float allocates on the board"
+        for part in thing if isinstance(thing, list | tuple) else vars(thing).values():
+            yield from integers(part, seen)
+
+
+@pytest.mark.parametrize("name", STATIONS)
+@pytest.mark.parametrize("contacts", [HEALTHY, FLOODED, 0], ids=["idle", "flooded", "dead"])
+def test_every_number_stays_a_small_integer_for_fifteen_years(name, contacts):
+    controller = Controller(station(name, NO_FEEDBACK).settings)
+    for _ in range(15 * 365 * 2):
+        controller.step(contacts, 8000, 12 * 3600 * 1000)
+    assert max(map(abs, integers(controller, set()))) < 2**30
+
+
+@pytest.mark.parametrize(
+    ("limit", "second", "outputs"),
+    [
+        (2, {}, 0b11),
+        (1, {}, 0b01),
+        (0, {}, 0),
+        (2, {"mode": "off"}, 0b01),
+        (2, {"faulted": True}, 0b01),
+        (1, {"on": False, "stray": True}, 0),
+        (2, {"on": False, "stray": True}, 0b01),
+    ],
+)
+def test_the_gate_overrules_whatever_was_commanded(limit, second, outputs):
+    pumps = Controller(station("gp-duplex").settings).pumps
+    for pump in pumps:
+        pump.on, pump.mode = True, "auto"
+    vars(pumps[1]).update(second)
+    assert run_outputs(pumps, limit) == outputs
+
+
+def step_until_line(controller, contacts, lines):
+    """Raises KeyboardInterrupt that many lines into a scan. False if the scan is shorter."""
+
+    def trace(frame, event, _):
+        nonlocal lines
+        lines -= event == "line"
+        if lines < 0:
+            raise KeyboardInterrupt
+        return trace
+
+    earlier = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        controller.step(contacts, 12000, 100)
+    except KeyboardInterrupt:
+        return True
+    finally:
+        sys.settrace(earlier)
+    return False
+
+
+def cuts_of_the_next_change(controller, contacts):
+    """Copies of the controller, each with the scan that starts or stops a pump cut at one line."""
+    running = [pump.on for pump in controller.pumps]
+    before = copy.deepcopy(controller)
+    controller.step(contacts, 12000, 100)
+    while [pump.on for pump in controller.pumps] == running:
+        before.step(contacts, 12000, 100)
+        controller.step(contacts, 12000, 100)
+    cuts = []
+    while step_until_line(cut := copy.deepcopy(before), contacts, len(cuts)):
+        cuts.append(cut)
+    assert len(cuts) > 100
+    return cuts
+
+
+def test_a_ctrl_c_anywhere_in_the_scan_that_starts_a_pump_does_no_harm():
+    controller = Controller(station("mp-single", NO_FEEDBACK).settings)
+    for cut in cuts_of_the_next_change(controller, FLOODED):
+        following = {cut.step(FLOODED, 12000, 100) & signals.RUN for _ in range(60)}
+        assert following - {0} in ({1}, {2})
+        assert [pump.rest > 350_000 for pump in cut.pumps if pump.on] == [True]
+
+
+def test_a_ctrl_c_anywhere_in_the_scan_that_stops_a_pump_does_not_leave_it_running():
+    controller = Controller(station("gp-simplex", NO_FEEDBACK).settings)
+    while not controller.step(HEALTHY | signals.FLOAT_START, 0, 1000) & signals.RUN:
+        pass
+    for cut in cuts_of_the_next_change(controller, HEALTHY):
+        assert cut.step(HEALTHY, 0, 100) == signals.ALARM_RELAY
+
+
+def test_events_keep_their_order_and_count_what_does_not_fit():
+    events = Events()
+    events.post("first")
+    assert events.take() == ("first", 0, None)
+    for number in range(CAPACITY + 3):
+        events.post("start", number)
+    assert [events.take()[1] for _ in range(events.waiting)] == list(range(CAPACITY))
+    assert events.lost == 3

@@ -1,0 +1,61 @@
+import pytest
+
+from support import station
+from wetwell import alarms, signals
+from wetwell_sim.errors import InputError
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "message"),
+    [
+        ("mp-single", {"levels.strat_mm": 1}, "Did you mean levels.start_mm?"),
+        ("mp-single", {"well.stop_mm": 1}, "Did you mean levels.stop_mm?"),
+        ("mp-single", {"levels.stop_mm": None}, "levels.stop_mm: is missing"),
+        ("mp-single", {"levels.stop_mm": 1500}, "levels.start_mm: must be at least 50 mm above"),
+        ("mp-single", {"levels.stop_mm": 0.75}, "must be a whole number from 1 to 20000"),
+        ("mp-single", {"levels.stop_mm": True}, "must be a whole number"),
+        ("mp-single", {"pumps.motor_kw": float("nan")}, "pumps.motor_kw: must be a number"),
+        ("mp-single", {"mode": "duplex"}, "must be one of simplex, parallel_alternate"),
+        ("mp-single", {"name": "two\nlines"}, "on one line"),
+        ("mp-single", {"format": 2}, "format: must be"),
+        ("mp-single", {"inputs.leak": 1}, "must be true or false"),
+        ("mp-single", {"level_sensor.range_mm": None}, "add the span"),
+        ("mp-single", {"level_sensor.range_mm": 1800}, "must be 1900 or more"),
+        ("mp-single", {"level_sensor.zero_mm": 800}, "must be below levels.stop_mm"),
+        ("mp-single", {"level_sensor.purge_every_h": 1}, "is for a bubbler"),
+        ("mp-single", {"levels.low_mm": 750}, "must be below levels.stop_mm"),
+        ("mp-single", {"level_sensor.low_float": True}, "say where the low float hangs"),
+        ("mp-single", {"housekeeping.start_variation_mm": 651}, "650 at most"),
+        ("mp-single", {"force_main.length_m": 100}, "force_main.static_head_m: is missing"),
+        ("mp-single", {"pumps.flow_m3_min": 18}, "check it and well.diameter_mm"),
+        ("mp-single", {"pins.beakon": 4}, "Did you mean beacon?"),
+        ("gp-simplex", {"pumps.scum_run_on_s": 10}, "would burn"),
+        ("gp-simplex", {"pumps.lead": "pump2"}, "simplex has no pump2"),
+        ("gp-simplex", {"level_sensor.high_float": False}, "needs two level switches"),
+        ("gp-simplex", {"housekeeping.exercise_after_h": 24}, "to show water"),
+        ("gp-duplex", {"housekeeping.start_variation_mm": 50}, "needs a pressure or bubbler"),
+        ("gp-duplex", {"levels.low_mm": 150}, "needs level_sensor.low_float"),
+    ],
+)
+def test_a_bad_setting_is_refused_with_its_file_key_and_cure(name, changes, message):
+    with pytest.raises(InputError) as refusal:
+        station(name, changes)
+    assert str(refusal.value).split(": ")[0].endswith(f"{name}.toml")
+    assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize(("motor_kw", "interval_s"), [(7.5, 360), (11, 600)])
+def test_the_start_interval_follows_the_motor(motor_kw, interval_s):
+    assert (
+        station("mp-single", {"pumps.motor_kw": motor_kw})["pumps.start_interval_s"] == interval_s
+    )
+
+
+def test_the_backup_time_is_the_draw_down_from_under_the_float_to_the_stop_level():
+    # 1000 mm of a 1.131 m2 well at 0.30 m3/min.
+    assert station("mp-single")["level_sensor.backup_run_s"] == 226
+
+
+def test_alarms_and_inputs_each_fit_a_small_integer():
+    assert len(alarms.NAMES) <= 30
+    assert len(signals.INPUT_NAMES) <= 30

@@ -1,0 +1,76 @@
+"""A rig that runs inside MicroPython: the built tree on littlefs, and pins to work by hand."""
+
+import json
+import sys
+
+from wetwell_sim.virtual import flash, hardware, power
+
+chip = hardware.chip
+flash.mount(sys.argv[1] + "/flash", sys.argv[1] + "/tree")
+with open("/a/board.json") as board_file:
+    BOARD = json.load(board_file)
+
+
+def close(*names):
+    for name in names:
+        chip.grounded |= 1 << BOARD["inputs"][name]
+
+
+def release(*names):
+    for name in names:
+        chip.grounded &= ~(1 << BOARD["inputs"][name])
+
+
+def level(mm):
+    chip.microvolts = (4000 + mm * 4) * 150
+
+
+def on(name):
+    return bool(chip.driven_high >> BOARD["outputs"][name] & 1)
+
+
+def pumps():
+    return [number for number, _, _ in CONTACTORS if on(f"pump{number}_run")]
+
+
+CONTACTORS = [
+    (number, 1 << BOARD["outputs"][f"pump{number}_run"], 1 << BOARD["inputs"][feedback])
+    for number, feedback in ((1, "pump1_feedback"), (2, "pump2_feedback"))
+    if feedback in BOARD["inputs"]
+]
+
+
+def run(seconds):
+    """Scans, with each contactor following its output. It allocates nothing itself."""
+    for _ in range(seconds * 10):
+        for _, coil, contact in CONTACTORS:
+            chip.grounded = chip.grounded & ~contact | (contact if chip.driven_high & coil else 0)
+        chip.advance(100)
+
+
+def boot(soft=False):
+    """Forgets everything but flash, and runs boot.py. A soft reset leaves the pins as they were."""
+    for name in list(sys.modules):
+        if name.split(".")[0] in ("wetwell", "logging", "umqtt"):
+            del sys.modules[name]
+    chip.timers, chip.resetting = [], False
+    if not soft:
+        chip.driven_high, chip.uptime_ms, chip.watchdog = 0, 0, None
+    power.fit_hardware(hardware.Time())
+    power.run_file("/boot.py", {"__name__": "__main__"})
+    app = sys.modules.get("wetwell.device.app")
+    return app and app.station
+
+
+def logged(app):
+    return [entry[4:] for entry in app.log.since(0)]
+
+
+def report(value):
+    print(json.dumps(value))
+
+
+for signal in BOARD["inputs"]:
+    if signal.split("_")[-1] in ("mains", "thermal", "leak", "overload", "leakage", "auto"):
+        close(signal)
+level(1000)

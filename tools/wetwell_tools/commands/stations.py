@@ -1,0 +1,52 @@
+"""wetwell init, wetwell check"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from wetwell.settings import DERIVED, SETTINGS
+from wetwell_sim import resources
+from wetwell_sim.errors import InputError, suggest
+from wetwell_sim.station import load_station
+from wetwell_tools.review import review
+from wetwell_tools.terminal import AsJson, StationFile, console, print_json
+
+EXAMPLES = {path.stem: path for path in sorted((resources.EXAMPLES / "stations").glob("*.toml"))}
+
+
+def init(
+    path: Annotated[Path, Argument(metavar="[STATION.toml]", help="The file to write.")] = Path(
+        "station.toml"
+    ),
+    like: Annotated[str, Option(help=f"Start from: {', '.join(EXAMPLES)}.")] = "mp-single",
+    name: Annotated[str | None, Option(help="The station's name.")] = None,
+) -> None:
+    """Write a commented station file to edit."""
+    from wetwell_tools.stationfile import write_station
+
+    if like not in EXAMPLES:
+        raise InputError(f"--like: there is no example {like}. {suggest(like, EXAMPLES)}")
+    station = load_station(EXAMPLES[like])
+    write_station(station if name is None else station.changed({"name": name}, "--name"), path)
+    console().print(f"Wrote {path}. Edit it, then run: wetwell check {path}", soft_wrap=True)
+
+
+def check(station_file: StationFile, as_json: AsJson = False) -> None:
+    """Validate a station file and review its design."""
+    station = load_station(station_file)
+    findings = review(station)
+    if as_json:
+        warnings = [vars(finding) for finding in findings]
+        print_json({"station": station.name, "settings": station.settings, "warnings": warnings})
+        return
+    out = console()
+    out.print(
+        f"{station.name} is valid: {station['mode']}, {station['level_sensor.type']}, "
+        f"{station.pump_count} x {station['pumps.motor_kw']:g} kW, limit {station.limit}"
+    )
+    for key, _, default, _ in SETTINGS:
+        if default is DERIVED and key not in station.given:
+            out.print(f"  {key} = {station[key]} (worked out)", style="dim")
+    for finding in findings:
+        out.print(f"warning: {finding.key}: {finding.message}", style="yellow")

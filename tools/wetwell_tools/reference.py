@@ -1,0 +1,54 @@
+"""Writes docs/settings.md from the declarations: `make docs`."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from wetwell import alarms, signals
+from wetwell.settings import DERIVED, REQUIRED, SETTINGS
+from wetwell_tools.stationfile import allowed_text, toml_value
+
+INTRODUCTION = """\
+# Settings, alarms and signals
+
+One TOML file describes a station for the firmware, the simulator and the tools. `wetwell init`
+writes one and `wetwell check` validates it. Levels are millimetres above the floor, and must rise
+in the order intake, stop, start, lag start, high, overflow, at least 50 mm apart. A file may be
+up to 256 kB, in UTF-8, UTF-16, Shift-JIS or a Western code page.
+
+`make docs` generates this page from the declarations in `firmware/wetwell`.
+"""
+
+
+def _table(title: str, headings: list[str], rows: Iterable[Iterable[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return f"## {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _default(default: object) -> str:
+    if default is REQUIRED or default is DERIVED:
+        return str(default)
+    return "not used" if default is None else f"`{toml_value(default)}`"
+
+
+def reference() -> str:
+    parts = [INTRODUCTION]
+    for section, declared in groupby(SETTINGS, lambda setting: setting[0].rpartition(".")[0]):
+        rows = (
+            (f"`{key.rpartition('.')[2]}`", allowed_text(allowed), _default(default), help_text)
+            for key, allowed, default, help_text in declared
+        )
+        title = f"`[{section}]`" if section else "Top level"
+        parts.append(_table(title, ["Key", "Allowed", "Default", "Meaning"], rows))
+    every_alarm = [(f"`pumpN_{name}`", *rest) for name, *rest in alarms.PUMP_ALARMS]
+    every_alarm += [(f"`{name}`", *rest) for name, *rest in alarms.STATION_ALARMS]
+    parts.append(_table("Alarms", ["Alarm", "Class", "Cause", "Clears"], every_alarm))
+    every_signal = [(f"`{name}`", "contact", text) for name, text in signals.STATION_INPUTS]
+    every_signal += [(f"`pumpN_{name}`", "contact", text) for name, text in signals.PUMP_INPUTS]
+    every_signal += [(f"`{signals.LEVEL[0]}`", "analogue", signals.LEVEL[1])]
+    every_signal += [(f"`{name}`", "output", text) for name, text in signals.OUTPUTS]
+    headings = ["Name, as `[pins]` takes it", "Kind", "When closed, or high"]
+    return "\n".join([*parts, _table("Signals", headings, every_signal)])
+
+
+if __name__ == "__main__":
+    print(reference(), end="")
