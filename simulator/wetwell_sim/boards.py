@@ -1,5 +1,6 @@
 """Board profiles, and which pin carries each of a station's signals."""
 
+import re
 import tomllib
 from dataclasses import dataclass
 from typing import Any
@@ -22,6 +23,22 @@ class Board:
     @property
     def title(self) -> str:
         return str(self.profile["title"])
+
+    def matches(self, uname_machine: str) -> bool:
+        """Whether a board that says this in `os.uname().machine` has this profile's pins."""
+        return re.fullmatch(self.profile["machine_pattern"], uname_machine) is not None
+
+    def header_pin(self, gpio: int) -> int | None:
+        """Its number on the header, where every make of this board has the same one."""
+        header: list[int | str] = self.profile.get("header", [])
+        return header.index(gpio) + 1 if gpio in header else None
+
+    def caution(self, gpio: int) -> str | None:
+        """What to check before wiring a pin that is safe only on a condition."""
+        notes = (
+            group["note"] for group in self.profile.get("caution", []) if gpio in group["pins"]
+        )
+        return next(notes, None)
 
     def objection(self, gpio: int, job: str) -> str | None:
         """Why this pin must not do this job, if it must not."""
@@ -63,7 +80,10 @@ def board_names() -> list[str]:
 def load_board(name: str) -> Board:
     if name not in board_names():
         raise InputError(f"--board: there is no board {name}. {suggest(name, board_names())}")
-    return Board(name, tomllib.loads((resources.BOARDS / f"{name}.toml").read_text("utf-8")))
+    profile = tomllib.loads((resources.BOARDS / f"{name}.toml").read_text("utf-8"))
+    return Board(
+        name, load_board(profile["like"]).profile | profile if "like" in profile else profile
+    )
 
 
 def job_of(signal: str) -> str:
@@ -85,10 +105,8 @@ def wire(station: Station, board: Board) -> Wiring:
     would move it under a wired panel.
     """
     needed = signals_of(station)
-    kind = "home_with_sensor" if LEVEL in needed else "home_with_switches"
-    homes = board.profile["home"] | board.profile.get(kind, {})
-    chosen = _chosen_pins(station, board)
-    pins = {name: gpio for name, gpio in (homes | chosen).items() if name in needed}
+    placed = _homes(station, board) | _chosen_pins(station, board)
+    pins = {name: gpio for name, gpio in placed.items() if name in needed}
     _check_room(station, board, needed)
     owners: dict[int, str] = {}
     for name, gpio in pins.items():
@@ -107,6 +125,14 @@ def wire(station: Station, board: Board) -> Wiring:
 def simulated_wiring(station: Station) -> Wiring:
     """A Pico with pins to spare, so that any station can be simulated whatever its board."""
     return Wiring(load_board("pico"), {name: gpio for gpio, name in enumerate(signals_of(station))})
+
+
+def _homes(station: Station, board: Board) -> dict[str, int]:
+    """Signals that no station has together may share a home, but none has two."""
+    tables = ["home", "home_with_sensor" if is_analogue(station.settings) else "home_with_switches"]
+    if station.pump_count == 1:
+        tables.append("home_with_one_pump")
+    return {name: gpio for table in tables for name, gpio in board.profile.get(table, {}).items()}
 
 
 def _chosen_pins(station: Station, board: Board) -> dict[str, int]:
