@@ -26,6 +26,9 @@ class _Handler:
         # micropython-lib's record has `message`; the older one on PyPI has `msg`.
         _keep("%s %s" % (record.levelname, getattr(record, "message", None) or record.msg))
 
+    def close(self) -> None:
+        """micropython-lib's `shutdown` calls this on every handler."""
+
 
 def _open_logger() -> "Any":
     try:
@@ -34,7 +37,7 @@ def _open_logger() -> "Any":
         logger: Any = logging.getLogger("wetwell")
         logger.setLevel(logging.INFO)
         logger.addHandler(_Handler())  # its own, as the older release passes nothing to the root
-    except Exception:
+    except (Exception, SystemExit):  # no library may keep the station from starting
         return None
     return logger
 

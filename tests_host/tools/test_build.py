@@ -1,0 +1,110 @@
+"""wetwell build: the tree, the folder that it goes in, and the wiring table."""
+
+import json
+import os
+import re
+
+import pytest
+
+from support import station, station_file, wetwell
+from support.libraries import NO_INDEX, cached_libraries
+from wetwell_sim.boards import load_board, wire
+from wetwell_sim.errors import InputError
+from wetwell_tools.build_folder import MANIFEST, write_build
+from wetwell_tools.wiring_table import make_sheet, sheet_page
+
+
+def build(name, board, out, *options, status=0, **environment):
+    arguments = ("build", station_file(name), "--board", board, "--out", out, *options)
+    return wetwell(*arguments, status=status, env=os.environ | NO_INDEX | environment)
+
+
+def sheet(name, board, changes=None):
+    built = station(name, changes)
+    return make_sheet(built, wire(built, load_board(board)), "0123456789ab")
+
+
+def listing(folder):
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*"))
+
+
+def test_a_build_holds_the_tree_the_settings_and_the_table(tmp_path):
+    cached_libraries()
+    built = json.loads(build("mp-single", "esp32_s3", tmp_path, "--json").stdout)
+    device = tmp_path / "device"
+    board = json.loads((device / "a/board.json").read_bytes())
+    on_the_board = board["outputs"] | board["inputs"] | {"level": board["adc"]["gpio"]}
+    assert {row["signal"]: row["gpio"] for row in built["wiring"]} == on_the_board
+    assert board["adc"] == {"shunt_ohm": 100, "gpio": 1}
+    assert built["warnings"] == []
+    assert {"a/lib/logging/__init__.mpy", "a/lib/umqtt/simple.mpy"} < set(listing(device))
+    assert [name for name in listing(device) if name.endswith(".py")] == ["boot.py", "main.py"]
+    assert json.loads((tmp_path / "settings.json").read_bytes())["pumps.start_interval_s"] == 360
+    assert board["build"] in (tmp_path / "wiring.html").read_text("utf-8")
+
+
+def test_without_libraries_it_warns_and_builds(tmp_path):
+    done = build("gp-simplex", "pico", tmp_path / "out", WETWELL_CACHE=str(tmp_path / "empty"))
+    assert "warning: Built without libraries" in done.stderr
+    assert re.search(r"pump1_run +2 +4 +On: Close the contactor", done.stdout)
+    assert "Stop 330 mm, Start 530 mm" in done.stdout
+    assert (tmp_path / "out/device/a/wetwell/core/controller.mpy").exists()
+    assert not (tmp_path / "out/device/a/lib").exists()
+
+
+def test_a_station_that_does_not_fit_writes_nothing(tmp_path):
+    assert "21 usable pins" in build("gp-duplex", "esp32", tmp_path / "out", status=2).stderr
+    assert listing(tmp_path) == []
+
+
+def test_a_rebuild_removes_stale_files_and_keeps_the_users(tmp_path):
+    write_build({"device/a/lib/old.mpy": b"1", "device/boot.py": b"1"}, tmp_path)
+    (tmp_path / "notes.txt").write_text("mine")
+    write_build({"device/boot.py": b"2"}, tmp_path)
+    assert listing(tmp_path) == ["device", "device/boot.py", "notes.txt", MANIFEST]
+    assert (tmp_path / "device/boot.py").read_bytes() == b"2"
+
+
+@pytest.mark.parametrize(
+    ("earlier", "name"),
+    [(False, "notes.txt"), (False, MANIFEST), (True, "device/mine.py"), (True, "wiring.html")],
+)
+def test_a_file_that_no_build_wrote_is_never_lost(tmp_path, earlier, name):
+    if earlier:
+        write_build({"device/boot.py": b"1"}, tmp_path)
+    (tmp_path / name).write_text("mine")
+    before = listing(tmp_path)
+    with pytest.raises(InputError, match="--out"):
+        write_build({"device/boot.py": b"2", "wiring.html": b"2"}, tmp_path)
+    assert listing(tmp_path) == before
+    assert (tmp_path / name).read_text() == "mine"
+
+
+def test_a_file_is_no_place_for_a_build(tmp_path):
+    (tmp_path / "out").write_text("mine")
+    with pytest.raises(InputError, match="cannot be written"):
+        write_build({"device/boot.py": b""}, tmp_path / "out")
+
+
+def test_the_table_calls_for_what_this_board_and_station_need():
+    classic = sheet("mp-single", "esp32")
+    assert {row.gpio for row in classic.rows if "pull-up" in row.fit} == {34, 35, 39}
+    assert classic.rows[0].fit.startswith("100 Ω")
+    assert "interlock" in " ".join(classic.notes)
+    assert "GPIO 16, 17: Needs a module without PSRAM" in " ".join(classic.notes)
+    pico = sheet("mp-emergency", "pico")
+    assert pico.rows[0].fit.startswith("150 Ω")
+    assert "interlock" not in " ".join(pico.notes)
+
+
+def test_the_longest_table_prints_on_one_page(tmp_path, page):
+    name = "<b>北</b>" + "下水道" * 10
+    fitted = {"earth_leakage": True, "hold": True, "generator": True}
+    changes = {"name": name, "mode": "single_alternate", "inputs": fitted, "levels.low_mm": 150}
+    changes |= {"level_sensor.low_float": True, "housekeeping.agitator_s": 10}
+    path = tmp_path / "wiring.html"
+    path.write_text(sheet_page(sheet("gp-duplex", "esp32_s3", changes)), "utf-8")
+    page.goto(path.as_uri())
+    assert page.inner_text("h1") == name
+    assert page.locator("tbody tr").count() == 29
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
