@@ -10,6 +10,7 @@ import os
 import sys
 
 import machine
+import micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -75,10 +76,11 @@ def _start() -> None:
 
 
 try:
+    micropython.kbd_intr(-1)  # no Ctrl-C until this file ends, when MicroPython allows it again
     _start()
 except BaseException:
-    # Ctrl-C included. Try again later, leaving a technician time to look; `wetwell deploy`
-    # cancels this timer by its name.
+    # Try again later, leaving a technician time to look. `wetwell deploy` cancels this timer by
+    # its name.
     wetwell_retry = machine.Timer(0 if sys.platform == "esp32" else -1)
     wetwell_retry.init(period=_RETRY_MS, callback=lambda _: machine.reset())
     raise

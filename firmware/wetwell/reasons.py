@@ -31,4 +31,9 @@ REASONS = {
     "suspect": "under suspicion, so the other pump is preferred",
     "resting": "resting for the start interval",
     "power_up": "the hold after power returns",
+    "stagger": "waiting a few seconds between motor starts",
+    "held_off": "held Off from the console",
+    "isolated": "marked isolated from the console",
+    "on_float": "the sensor has failed, and the high float is down",
+    "not_commanded": "its contactor is closed with no command",
 }

@@ -8,3 +8,4 @@ ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.par
 BOARDS = ROOT / "boards"
 EXAMPLES = ROOT / "examples"
 FIRMWARE = ROOT / "firmware"
+LIB = ROOT / "lib"

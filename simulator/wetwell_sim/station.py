@@ -65,8 +65,7 @@ def make_station(table: dict[str, Any], source: str) -> Station:
     pins = {key.removeprefix("pins."): flat[key] for key in flat if key.startswith("pins.")}
     given = {key: value for key, value in flat.items() if not key.startswith("pins.")}
     for key in given:
-        if key not in KEYS:
-            raise InputError(f"{source}: unknown key {key}. {_nearest_key(key)}")
+        check_key(key, source)
     _check_pins(pins, source)
     try:
         return Station(source, given, resolve(given), pins)
@@ -83,10 +82,12 @@ def _check_pins(pins: dict[str, Any], source: str) -> None:
             raise InputError(f"{source}: pins.{name}: must be a GPIO number, not {gpio!r}")
 
 
-def _nearest_key(key: str) -> str:
+def check_key(key: str, source: str) -> None:
     """Prefers the same name in another section, since a key under the wrong heading is common."""
     name = key.rpartition(".")[2]
-    return suggest(key, [known for known in KEYS if known.endswith(f".{name}")] or KEYS)
+    if key not in KEYS:
+        nearest = suggest(key, [known for known in KEYS if known.endswith(f".{name}")] or KEYS)
+        raise InputError(f"{source}: unknown key {key}. {nearest}")
 
 
 def load_station(path: Path) -> Station:

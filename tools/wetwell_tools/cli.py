@@ -6,7 +6,17 @@ import sys
 import typer
 
 from wetwell_sim.errors import InputError
-from wetwell_tools.commands import scenarios, simulate, stations
+from wetwell_tools.commands import (
+    adjusting,
+    board,
+    build,
+    deploy,
+    looking,
+    operating,
+    scenarios,
+    simulate,
+    stations,
+)
 
 BAD_INPUT = 2
 
@@ -17,8 +27,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (simulate.demo, stations.init, stations.check, simulate.simulate, scenarios.run):
-    app.command()(command)
+for command in (
+    *(simulate.demo, stations.init, stations.check, simulate.simulate, scenarios.run),
+    *(build.build, board.board, deploy.deploy),
+    *(looking.status, looking.log, looking.io),
+    *(operating.hand, operating.off, operating.isolate, operating.auto),
+    *(operating.alarm_test, operating.silence, operating.reset),
+    *(adjusting.get, adjusting.set_, adjusting.calibrate, adjusting.clock),
+    *(adjusting.backup, adjusting.restore),
+):
+    app.command(command.__name__.strip("_").replace("_", "-"))(command)
 
 
 def main() -> None:

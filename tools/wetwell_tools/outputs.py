@@ -21,3 +21,14 @@ def check_outputs(wanted: dict[str, Path | None], inputs: Iterable[Path | None] 
             raise InputError(f"{option} {path}: there is no folder {path.parent}. Create it first.")
         if not os.access(path if path.exists() else path.parent, os.W_OK):
             raise InputError(f"{option} {path}: it cannot be written. Choose another place.")
+
+
+def write_new(path: Path, text: str) -> None:
+    """Never over an existing file, which may be the only record of a site."""
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except FileExistsError:
+        raise InputError(f"{path}: already exists. Choose another name, or remove it.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another.") from None

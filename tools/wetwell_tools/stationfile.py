@@ -7,8 +7,8 @@ from typing import Any
 import tomlkit
 
 from wetwell.settings import DERIVED, FLAG, SETTINGS
-from wetwell_sim.errors import InputError
 from wetwell_sim.station import Station
+from wetwell_tools.outputs import write_new
 
 HEADER = """\
 # A wetwell station. Levels are millimetres above the floor, and each key ends in its unit.
@@ -50,11 +50,4 @@ def station_text(station: Station) -> str:
 
 
 def write_station(station: Station, path: Path) -> None:
-    """Never over an existing file, which may be the only record of a site."""
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(station_text(station))
-    except FileExistsError:
-        raise InputError(f"{path}: already exists. Choose another name, or remove it.") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another.") from None
+    write_new(path, station_text(station))

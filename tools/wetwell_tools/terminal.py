@@ -25,7 +25,7 @@ def console() -> Console:
 
 
 def print_json(content: object) -> None:
-    print(json.dumps(content))
+    print(json.dumps(content), flush=True)
 
 
 @contextmanager

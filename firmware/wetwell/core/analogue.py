@@ -193,7 +193,7 @@ class AnalogueLevel(Level):
         self.urgent = sensor_high or (up and not self._backup.capped)
         self.water = usable and zone > BELOW_STOP
         self._at_start = usable and zone >= AT_START
-        self._low = usable and zone == BELOW_CUTOUT
+        self.low = usable and zone == BELOW_CUTOUT
         self._beats_cutout = up if self._has_float else sensor_high
 
         if up and usable and not confirmed:

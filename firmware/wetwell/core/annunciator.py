@@ -28,6 +28,9 @@ class Annunciator:
         self.test = 0
         self._events.post("silence")
 
+    def take_over(self, old: "Annunciator") -> None:
+        self.active, self.test, self._silenced = old.active, old.test, old._silenced
+
     def step(self, alarms: int, named_floats: int, dt: int) -> int:
         if alarms != self.active:
             raised = alarms & ~self.active

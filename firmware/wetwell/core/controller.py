@@ -137,6 +137,23 @@ class Controller:
             pump.starts += int(kept["starts"])
             pump.run_s += int(kept["run_s"])
 
+    def take_over(self, old: "Controller") -> bool:
+        """Carries on from a controller with other settings, once that one is between runs."""
+        if old.events.waiting or old.commanded():
+            return False
+        for pump, before in zip(self.pumps, old.pumps):
+            pump.take_over(before)
+        self.sequencer.take_over(old.sequencer)
+        self.annunciator.take_over(old.annunciator)
+        self.board_alarms = old.board_alarms
+        self._contacts, self._pressed = old._contacts, old._pressed
+        self._mains_off_for, self._no_pump_for = old._mains_off_for, old._no_pump_for
+        self._live_ms = old._live_ms
+        return True
+
+    def commanded(self) -> bool:
+        return self.pumps[0].on or self.pumps[-1].on
+
     def _button_moved(self, pressed: int) -> None:
         self._pressed = pressed
         if pressed:

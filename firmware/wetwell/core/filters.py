@@ -25,6 +25,9 @@ class Delay:
             self._held += dt
         return self._held >= self._ms
 
+    def take_over(self, old: "Delay") -> None:
+        self._held = old._held
+
 
 class Contacts:
     """Debounces all the panel's contacts together: a bit counts once three scans agree."""

@@ -22,6 +22,7 @@ class Level:
         self.call = 0  # pumps wanted
         self.why = "no_call"  # the reason for the call, or for its end
         self.high = False
+        self.low = False  # below the cut-out
         self.urgent = False  # high, and believed enough to override the start interval
         self.water = False  # known to be above the stop level
         self.overwhelmed = False  # the last fill was about as fast as one pump can pump
@@ -35,7 +36,6 @@ class Level:
         self._low_float = Float(FLOAT_LOW) if settings["level_sensor.low_float"] else None
         self._cycle = 0  # pumps wanted until the stop level
         self._run_on = 0
-        self._low = False
         self._at_start = False
         self._beats_cutout = False
 
@@ -53,7 +53,7 @@ class Level:
             self.call = 1
         if self._low_float:
             self._watch_low_float(self._low_float, contacts, dt)
-        if self._low and self.call and not self._beats_cutout:
+        if self.low and self.call and not self._beats_cutout:
             self.cancel("low_cutout")
         if self.high:
             self.alarms |= HIGH_WATER
@@ -97,6 +97,6 @@ class Level:
 
     def _watch_low_float(self, low_float: Float, contacts: int, dt: int) -> None:
         low_float.step(contacts, dt)
-        self._low = not low_float.up
-        if low_float.chattering or (self._low and self._at_start):
+        self.low = not low_float.up
+        if low_float.chattering or (self.low and self._at_start):
             self.named |= FLOAT_LOW

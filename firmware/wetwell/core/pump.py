@@ -19,6 +19,12 @@ AUTO = "auto"
 LATCH_MS = 500
 RELEASE_MS = 1000  # for a contactor to open and its feedback to settle
 
+# What a change of settings leaves as it was.
+_CARRIED = (
+    "faults held_off isolated starts run_s why closed stray "
+    "rest min_off gap stagger retry hand _release _latching _hard_wired"
+)
+
 
 class Pump:
     def __init__(self, number: int, settings: "Settings", events: "Events") -> None:
@@ -168,6 +174,11 @@ class Pump:
         """An inferred fault: prefer the other pump, and try this one again later."""
         self.retry = self._retry_ms
         self.faults |= fault
+
+    def take_over(self, old: "Pump") -> None:
+        for name in _CARRIED.split():
+            setattr(self, name, getattr(old, name))
+        self._manual_for.take_over(old._manual_for)
 
     def retry_due(self) -> bool:
         return self.faults & INFERRED != 0 and self.retry <= 0

@@ -168,6 +168,10 @@ class Sequencer:
                 limit -= pump.gap > 0
         return limit > 0
 
+    def take_over(self, old: "Sequencer") -> None:
+        if self._rule == "alternate":
+            self.lead = self._pumps[old.lead.number - 1]
+
     def review_lead(self) -> None:
         for pump in self._pumps:
             if self._rule == "least_hours" and pump.run_s < self.lead.run_s:

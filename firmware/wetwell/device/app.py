@@ -10,6 +10,7 @@ from wetwell.alarms import CONFIG_INVALID, STORAGE_FAULT
 from wetwell.core.controller import Controller
 from wetwell.device import diagnostics, records
 from wetwell.device.config import Config
+from wetwell.device.errands import Errands
 from wetwell.device.eventlog import EventLog
 from wetwell.device.flashguard import FlashGuard
 from wetwell.device.keeper import Keeper
@@ -37,10 +38,13 @@ def start(version: "dict[str, Any]", board: "dict[str, Any]") -> None:
 class App:
     def __init__(self, version: "dict[str, Any]", board: "dict[str, Any]") -> None:
         self.version = version
+        self.board = board
         self.config = Config(version["slot"], board)
         self.log = EventLog()
         self.keeper = Keeper(self.log)
         self.scan = Scan(Panel(board), self.new_controller(), self._chores)
+        self.errands = Errands(self.scan)
+        self.successor: Controller | None = None  # built on new settings, and waiting its turn
         self._guard = FlashGuard()
         self._carry_ms = 0
         self._crash_noted = False
@@ -52,6 +56,13 @@ class App:
 
     def new_controller(self) -> Controller:
         return Controller(self.config.settings(), crc32(machine.unique_id()))
+
+    def save_all(self) -> None:
+        try:
+            self.keeper.save_all(self.scan.controller)
+        except OSError as error:
+            self.keeper.failed(error)
+            raise
 
     def _open_log(self) -> None:
         try:
@@ -67,6 +78,13 @@ class App:
 
     def _chores(self, dt: int) -> None:
         """Runs from the timer once a scan is complete, so it goes on whoever has the REPL."""
+        if not self._guard.busy:
+            self.errands.serve()
+        if self.successor and self.successor.take_over(self.scan.controller):
+            self.scan.controller, self.successor = self.successor, None
+        self._keep_books(dt)
+
+    def _keep_books(self, dt: int) -> None:
         controller, log, keeper = self.scan.controller, self.log, self.keeper
         self._carry_ms += dt
         seconds = self._carry_ms // 1000
@@ -107,7 +125,7 @@ class App:
         diagnostics.error("scan", failure)
         if self.log.last_written != "crash" or self.log.uptime_s >= CRASH_LOOP_S:
             self.log.add("crash", 0, repr(failure)[:80])
-            self.keeper.save_all(self.scan.controller)
+            self.save_all()
 
 
 def _reset_cause() -> str:

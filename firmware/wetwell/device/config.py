@@ -25,11 +25,19 @@ class Config:
         self.calibration, damaged = records.load(CALIBRATION)
         self.given, self.damaged = records.load(self._path)
         self.damaged = self.damaged or damaged
-        try:
-            self.resolve(self.given, self.calibration)
-        except Exception as error:
-            diagnostics.error("settings", error)
-            self.given, self.damaged = board["settings"], True  # as built
+        stored, calibration, as_built = self.given, self.calibration, board["settings"]
+        for self.given, self.calibration in (
+            (stored, calibration),
+            (stored, None),
+            (as_built, calibration),
+            (as_built, None),
+        ):
+            try:
+                self.settings()
+                return
+            except Exception as error:
+                diagnostics.error("settings", error)
+                self.damaged = True
 
     def resolve(self, given: "Settings", calibration: "dict[str, Any] | None") -> "Settings":
         settings = resolve(given)
@@ -40,8 +48,11 @@ class Config:
             if name not in self._wired:
                 raise SettingError(name, "has no pin on this board; deploy a new station file")
         if calibration and calibration["sensor"] == sensor_of(settings):
-            settings["level_sensor.zero_mm"] = calibration["zero_mm"]
-            settings["level_sensor.range_mm"] = calibration["range_mm"]
+            # Checked again: with the true zero above the stop level, a pump would never stop.
+            calibrated = dict(given)
+            calibrated["level_sensor.zero_mm"] = calibration["zero_mm"]
+            calibrated["level_sensor.range_mm"] = calibration["range_mm"]
+            return resolve(calibrated)
         return settings
 
     def settings(self) -> "Settings":

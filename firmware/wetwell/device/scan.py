@@ -37,8 +37,8 @@ class Scan:
         self.once(0)
         self._watchdog = machine.WDT(timeout=WATCHDOG_MS)
         self._last = utime.ticks_ms()
-        self._timer = machine.Timer(0 if sys.platform == "esp32" else -1)
-        self._timer.init(period=PERIOD_MS, callback=self._tick)
+        self.timer = machine.Timer(0 if sys.platform == "esp32" else -1)
+        self.timer.init(period=PERIOD_MS, callback=self._tick)
 
     def once(self, dt: int) -> None:
         panel = self.panel

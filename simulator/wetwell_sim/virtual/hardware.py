@@ -23,6 +23,7 @@ class Chip:
         self.unique_id = bytes(8)
         self.reset_cause = PWRON_RESET
         self.resetting = False
+        self.on_reset: Callable[[], None] = lambda: None
         self.timers: list[Timer] = []
         self.watchdog: WDT | None = None
 
@@ -107,11 +108,8 @@ class WDT:
 class RTC:
     def datetime(self, parts: tuple[int, ...]) -> None:
         year, month, day, _, hour, minute, second, _ = parts
-        # Days from the civil date, since the unix port's mktime uses the host's time zone.
-        year -= month < 3
-        days = year * 365 + year // 4 - year // 100 + year // 400
-        days += (153 * ((month + 9) % 12) + 2) // 5 + day - 719469
-        chip.clock_s = days * 86400 + hour * 3600 + minute * 60 + second - chip.uptime_ms // 1000
+        now_s = Time().mktime((year, month, day, hour, minute, second))
+        chip.clock_s = now_s - chip.uptime_ms // 1000
 
 
 class Time:
@@ -132,6 +130,17 @@ class Time:
     def gmtime(self, seconds: int) -> "Any":
         return host_time.gmtime(seconds)
 
+    def localtime(self, seconds: "int | None" = None) -> "Any":
+        return host_time.gmtime(self.time() if seconds is None else seconds)
+
+    def mktime(self, parts: tuple[int, ...]) -> int:
+        """In UTC, whereas the unix port's own uses the host's time zone."""
+        year, month, day, hour, minute, second = parts[:6]
+        year -= month < 3
+        days = year * 365 + year // 4 - year // 100 + year // 400
+        days += (153 * ((month + 9) % 12) + 2) // 5 + day - 719469
+        return days * 86400 + hour * 3600 + minute * 60 + second
+
     def sleep_ms(self, ms: int) -> None:
         for _ in range(0, ms, 10):
             chip.advance(10)
@@ -139,6 +148,7 @@ class Time:
 
 def reset() -> None:
     chip.resetting = True
+    chip.on_reset()
 
 
 def reset_cause() -> int:

@@ -2,3 +2,10 @@
 
 REQUEST = "<QIH"  # GPIOs pulled low, microvolts at the ADC, the most scans to make
 REPLY = "<QHHB"  # GPIOs driven high, scans made, log lines that follow, whether it is resetting
+
+# Between `VirtualBoard` and `board.py`. Each tick is 100 ms of the board's time.
+TICK = "<QI"  # GPIOs pulled low, microvolts at the ADC
+TOCK = "<QB"  # GPIOs driven high, and one of these:
+CARRY_ON = 0
+INTERRUPT_ME = 1  # a Ctrl-C has arrived for code that never sleeps
+RESTART_ME = 2  # a line of JSON follows, with what the next process must know

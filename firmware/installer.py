@@ -1,0 +1,166 @@
+"""The board's half of `wetwell deploy`. It is sent over the link and run, never stored.
+
+It needs nothing from the firmware, which may be absent or broken. Until `switch`, it writes only
+to the slot that is not in use, and a slot counts as a version only once it has its `board.json`.
+"""
+
+import json
+import os
+import sys
+from binascii import a2b_base64, hexlify
+from hashlib import sha256
+
+import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Installer:
+    def __init__(self, prompt: "dict[str, Any]") -> None:
+        """`prompt` is the REPL's globals, where a `boot.py` that failed has left its timer."""
+        self._app: Any = getattr(sys.modules.get("wetwell.device.app"), "station", None)
+        self._prompt = prompt
+        self._watchdog: machine.WDT | None = None
+        self._file: Any = None
+
+    def survey(self) -> "dict[str, Any]":
+        app, version = self._app, self._read("/version.json") or {}
+        running = bool(app) and not app.scan.failure
+        # A version on trial that is not running has failed it, and is the one to overwrite.
+        slot = app.version["slot"] if running else version.get("fallback") or version.get("slot")
+        if not slot:
+            slot = "a" if self._read("/a/board.json") else "b"
+        board = self._read("/%s/board.json" % slot)
+        block, _, _, free = os.statvfs("/")[:4]
+        return {
+            "machine": os.uname().machine,
+            "version": list(sys.implementation.version[:3]),
+            "mpy": getattr(sys.implementation, "_mpy", 0) & 255,
+            "littlefs": "VfsFat" not in self._mounts(),
+            "free_blocks": free + self._blocks("/b" if slot == "a" and board else "/a", block),
+            "block": block,
+            "slot": slot if board else None,
+            "board": board,
+            "running": running,
+            "on_trial": running and len(app.version) > 2,
+            "pumping": running and app.scan.controller.commanded(),
+            "settings": app.config.given if running else None,
+            "root": {name: self.digest("/" + name) for name in ("boot.py", "main.py")},
+        }
+
+    def begin(self, slot: str, keep: "str | None") -> None:
+        """Empties `slot`, having made sure that nothing will boot from it."""
+        if keep and not (self._app and not self._app.scan.failure):
+            self._hold_off_restarts()
+        if keep:
+            self._point_to({"format": 1, "slot": keep})
+        self._remove("/%s/board.json" % slot)
+        self._remove("/" + slot)
+
+    def write(self, path: str, chunk: str, last: bool) -> None:
+        self._feed()
+        if not self._file:
+            parts = path.split("/")
+            for depth in range(2, len(parts)):
+                if not self._stat("/".join(parts[:depth])):
+                    os.mkdir("/".join(parts[:depth]))
+            self._file = open(path, "wb")
+        self._file.write(a2b_base64(chunk))
+        if last:
+            self._file.close()
+            self._file = None
+
+    def verify(self, path: str, digest: str) -> None:
+        self._feed()
+        if self.digest(path) != digest:
+            raise OSError("%s did not arrive intact" % path)
+
+    def rename(self, path: str, new_path: str) -> None:
+        os.rename(path, new_path)
+
+    def set_aside(self, path: str) -> None:
+        """Keeps a file that was there before wetwell, once."""
+        if self._stat(path) and not self._stat(path + ".old"):
+            os.rename(path, path + ".old")
+
+    def switch(self, slot: str, fallback: "str | None") -> None:
+        version = {"format": 1, "slot": slot}
+        if fallback:
+            version["fallback"] = fallback
+        self._point_to(version)
+
+    def restart(self) -> None:
+        try:
+            if self._app and not self._app.scan.failure:
+                self._app.errands.run(self._app.save_all)
+        finally:
+            machine.reset()
+
+    def digest(self, path: str) -> "str | None":
+        if not self._stat(path):
+            return None
+        total = sha256()
+        with open(path, "rb") as file:
+            while chunk := file.read(512):
+                total.update(chunk)
+        return hexlify(total.digest()).decode()[:16]
+
+    def _hold_off_restarts(self) -> None:
+        """A broken version restarts the board. From here on only a silent link will."""
+        self._watchdog = machine.WDT(timeout=8000)
+        if "wetwell_retry" in self._prompt:
+            self._prompt["wetwell_retry"].deinit()
+        if self._app:
+            self._app.scan.timer.deinit()
+
+    def _feed(self) -> None:
+        if self._watchdog:
+            self._watchdog.feed()
+
+    def _point_to(self, version: "dict[str, Any]") -> None:
+        if version != self._read("/version.json"):
+            with open("/version.new", "w") as file:
+                json.dump(version, file)
+            os.rename("/version.new", "/version.json")
+
+    def _remove(self, path: str) -> None:
+        self._feed()
+        if self._is_folder(path):
+            for name in os.listdir(path):
+                self._remove(path + "/" + name)
+            os.rmdir(path)
+        elif self._stat(path):
+            os.remove(path)
+
+    def _blocks(self, path: str, block: int) -> int:
+        if self._is_folder(path):
+            return 2 + sum(self._blocks(path + "/" + name, block) for name in os.listdir(path))
+        status = self._stat(path)
+        return (status[6] + block - 1) // block if status else 0
+
+    def _mounts(self) -> str:
+        try:
+            import vfs
+
+            return repr(vfs.mount())
+        except (ImportError, TypeError):  # a MicroPython so old that it will be refused anyway
+            return ""
+
+    def _is_folder(self, path: str) -> bool:
+        status = self._stat(path)
+        return bool(status) and status[0] & 0x4000 != 0
+
+    def _stat(self, path: str) -> "Any":
+        try:
+            return os.stat(path)
+        except OSError:
+            return None
+
+    def _read(self, path: str) -> "Any":
+        try:
+            with open(path) as file:
+                return json.load(file)
+        except (OSError, ValueError):
+            return None

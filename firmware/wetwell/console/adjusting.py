@@ -1,0 +1,187 @@
+"""Commands that change what the board keeps: settings, calibration, counters and the clock."""
+
+import json
+
+import utime
+
+from wetwell.console import Refused, require, whole
+from wetwell.device import clock as calendar
+from wetwell.device import records
+from wetwell.device.config import sensor_of
+from wetwell.settings import is_analogue
+from wetwell.validate import resolve
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wetwell.device.app import App
+    from wetwell.settings import Settings
+
+# Changing one of these would get round the limit, an Off or a major fault.
+GUARDED = ("mode", "inputs.", "pumps.leak", "pumps.generator_limit", "pumps.type")
+BACKUP_FORMAT = 1
+FIRST_POINT = "/data/point"  # on flash, as connecting again may reset the board
+SAMPLES = 15  # to each half of a calibration point
+STEADY_MM = 10
+APART_MM = 300
+SPAN_PERCENT = 20  # a sensor further than this from its label is faulty, or was misread
+
+
+def get(app: "App", start: str = "") -> "Settings":
+    settings = app.config.settings()
+    found = {key: value for key, value in settings.items() if key.startswith(start)}
+    require(found, "no key starts with %s. See them all with wetwell.get()" % start)
+    return found
+
+
+def change(app: "App", key: "str | Settings", value: "Any" = None) -> "dict[str, Any]":
+    """One key, or a dict of several that are valid only together."""
+    changes = key if isinstance(key, dict) else {key: value}
+    known = app.config.settings()
+    given = dict(app.config.given)
+    for name, new in changes.items():
+        require(name in known, "%s is not a setting. See them all with wetwell.get()" % name)
+        given[name] = new
+        if new is None:
+            del given[name]
+    details = ["%s=%s" % pair for pair in changes.items()]
+    return _apply(app, given, app.config.calibration, "setting", details)
+
+
+def calibrate(app: "App", point: int, level_mm: "int | None" = None) -> "dict[str, Any]":
+    label = resolve(app.config.given)
+    require(is_analogue(label), "only a pressure or bubbler sensor is calibrated")
+    if whole(point, 0, 2, "the point") == 0:
+        return _apply(app, app.config.given, None, "calibration", ["cleared"])
+    level_mm = whole(level_mm, 0, label["well.overflow_mm"], "the level in mm")
+    loop_ua = _steady_loop_ua(app, label["level_sensor.range_mm"])
+    if point == 1:
+        records.make_folder("/data")
+        records.save(FIRST_POINT, [level_mm, loop_ua])
+        return {"level_mm": level_mm, "loop_ua": loop_ua}
+    first = records.load(FIRST_POINT)[0]
+    require(first, "take point 1 first")
+    calibration = _line_through(first, [level_mm, loop_ua], label)
+    details = ["zero %(zero_mm)d mm, span %(range_mm)d mm" % calibration]
+    outcome = _apply(app, app.config.given, calibration, "calibration", details)
+    records.save(FIRST_POINT, None)
+    return outcome
+
+
+def clock(app: "App", *utc: int) -> "dict[str, int | None]":
+    if utc:
+        require(len(utc) in (5, 6), "give the year, month, day, hour and minute, in UTC")
+        parts = (utc + (0,))[:6]
+        limits = ((calendar.FIRST_YEAR, 2099), (1, 12), (1, 31), (0, 23), (0, 59), (0, 59))
+        for part, (low, high) in zip(parts, limits):
+            whole(part, low, high, "%r" % part)
+        seconds = utime.mktime(parts + (0, 0))
+        require(utime.gmtime(seconds)[:6] == parts, "that month has no such day")
+        calendar.set_to(seconds + calendar.EPOCH_S)
+        app.errands.run(lambda: app.log.add("clock_set"))
+    return {"utc": calendar.now()}
+
+
+def backup(app: "App") -> "dict[str, Any]":
+    return {
+        "format": BACKUP_FORMAT,
+        "settings": app.config.given,
+        "calibration": app.config.calibration,
+        "pumps": app.scan.controller.snapshot(),
+    }
+
+
+def restore(app: "App", source: "str | dict[str, Any]") -> "dict[str, Any]":
+    """Counters only rise, and latches and Offs are only added, so a backup can undo no fault."""
+    try:
+        saved = _read(source) if isinstance(source, str) else source
+        require(saved["format"] == BACKUP_FORMAT, "a newer wetwell made this backup. Upgrade")
+        name = app.config.given["name"]
+        require(saved["settings"]["name"] == name, "the backup is not of %s" % name)
+        pumps = [_checked_pump(kept) for kept in saved["pumps"]]
+        outcome = _apply(app, saved["settings"], saved["calibration"], "restore", [None])
+    except (KeyError, TypeError, AttributeError):
+        raise Refused("that is not a whole backup. Use the file as backup wrote it")
+
+    def add_pumps() -> None:
+        controller = app.scan.controller
+        for kept, now in zip(pumps, controller.snapshot()):
+            for counter in ("starts", "run_s"):
+                kept[counter] = max(0, kept[counter] - now[counter])
+        controller.restore(pumps)
+        app.save_all()
+
+    app.errands.run(add_pumps)
+    return outcome
+
+
+def _read(path: str) -> "Any":
+    try:
+        with open(path) as file:
+            return json.load(file)
+    except (OSError, ValueError):
+        raise Refused("%s is missing or is not JSON. Copy it over with mpremote cp" % path)
+
+
+def _checked_pump(kept: "dict[str, Any]") -> "dict[str, Any]":
+    """Isolation is a fact about the panel today, so it comes back only as an Off."""
+    pump = {"isolated": False, "off": kept["off"] or kept["isolated"]}
+    for key, most in (("latches", 255), ("starts", 100000000), ("run_s", 1000000000)):
+        pump[key] = whole(kept[key], 0, most, key)
+    return pump
+
+
+def _apply(
+    app: "App",
+    given: "Settings",
+    calibration: "dict[str, Any] | None",
+    event: str,
+    details: "list[Any]",
+) -> "dict[str, Any]":
+    old, new = app.config.settings(), app.config.resolve(given, calibration)
+    changed = {key: value for key, value in new.items() if value != old[key]}
+    for key in changed:
+        guarded = any(key.startswith(start) for start in GUARDED)
+        require(not guarded, "%s guards the pumps. Change the station file and deploy it" % key)
+    app.config.save(given, calibration)
+    if changed:
+        app.successor = app.new_controller()
+
+    def note() -> None:
+        for detail in details:
+            app.log.add(event, 0, detail)
+
+    app.errands.run(note)
+    app.errands.wait(200)
+    return {"changed": changed, "pending": app.successor is not None}
+
+
+def _steady_loop_ua(app: "App", range_mm: int) -> int:
+    halves = []
+    for _ in range(2):
+        total = 0
+        for _ in range(SAMPLES):
+            app.errands.wait(100)
+            require(not app.scan.controller.level.purging, "the bubbler is purging. Try again")
+            total += app.scan.loop_ua
+        halves.append(total // SAMPLES)
+    loop_ua = sum(halves) // 2
+    require(4100 <= loop_ua <= 20000, "the loop reads %d uA, outside its working range" % loop_ua)
+    moved_mm = abs(halves[1] - halves[0]) * range_mm // 16000
+    require(moved_mm <= STEADY_MM, "the level is moving. Stop the pumps and try again")
+    return loop_ua
+
+
+def _line_through(first: list[int], second: list[int], label: "Settings") -> "dict[str, Any]":
+    rise_mm, rise_ua = second[0] - first[0], second[1] - first[1]
+    require(abs(rise_mm) >= APART_MM, "the points must be %d mm apart or more" % APART_MM)
+    require(rise_mm * rise_ua > 0, "the current did not follow the level. Check the sensor")
+    range_mm, on_label = round(16000 * rise_mm / rise_ua), label["level_sensor.range_mm"]
+    require(
+        abs(range_mm - on_label) * 100 <= on_label * SPAN_PERCENT,
+        "these points give a span of %d mm, but level_sensor.range_mm is %d. "
+        "Check the label, the shunt and both measurements" % (range_mm, on_label),
+    )
+    zero_mm = round(first[0] - (first[1] - 4000) * range_mm / 16000)
+    return {"sensor": sensor_of(label), "zero_mm": zero_mm, "range_mm": range_mm}

@@ -1,0 +1,100 @@
+"""A command's answer in words, for a technician who has only mpremote."""
+
+import json
+
+from wetwell import signals
+from wetwell.device import clock
+from wetwell.reasons import REASONS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def show(command: str, answer: "Any") -> None:
+    if isinstance(answer, str):
+        print(answer)
+    else:
+        _SHOWS.get(command, _adjustment)(answer)
+
+
+def _status(state: "dict[str, Any]") -> None:
+    print("%(station)s  %(mode)s  limit %(limit)d  build %(build)s  up %(uptime_s)d s" % state)
+    _clock(state)
+    if state["loop_ua"] is not None:
+        level = "unknown" if state["level_mm"] is None else "%d mm" % state["level_mm"]
+        print("Level: %s (%.2f mA)" % (level, state["loop_ua"] / 1000))
+    print("Floats up:", ", ".join(name for name, up in state["floats"].items() if up) or "none")
+    for pump in state["pumps"]:
+        _pump(pump)
+    print("Alarms:", ", ".join(state["alarms"]) or "none")
+    if state["settings_pending"]:
+        print("New settings take effect when the pumps stop.")
+    for line in state["diagnostics"]:
+        print(line)
+
+
+def _pump(pump: "dict[str, Any]") -> None:
+    doing = "RUNNING" if pump["running"] else "stopped"
+    left = ", %d s left" % pump["left_s"] if pump["left_s"] else ""
+    print(
+        "Pump %d: %s in %s: %s%s"
+        % (pump["number"], doing, pump["mode"], REASONS[pump["why"]], left)
+    )
+    print("        %d starts, %.1f h" % (pump["starts"], pump["run_s"] / 3600))
+
+
+def _log(entries: "list[list[Any]]") -> None:
+    for number, _, uptime_s, utc, name, pump, detail in entries:
+        when = clock.text(utc) if utc else "no clock, up %d s" % uptime_s
+        print(
+            "%6d  %-22s %s%s %s"
+            % (number, when, "pump%d " % pump if pump else "", name, detail or "")
+        )
+
+
+def _io(rows: "list[dict[str, Any]]") -> None:
+    for row in rows:
+        if row["kind"] == "analogue":
+            state = "%.2f mA" % (row["value"] / 1000)
+        else:
+            state = (("open", "CLOSED") if row["kind"] == "input" else ("off", "ON"))[row["value"]]
+        meaning = signals.meaning(row["name"]) if row["value"] else ""
+        print("%-20s GPIO %-3d %-9s %s" % (row["name"], row["gpio"], state, meaning))
+
+
+def _reset(outcome: "dict[str, list[str]]") -> None:
+    print("Cleared:", ", ".join(outcome["cleared"]) or "nothing")
+    print("Still on:", ", ".join(outcome["standing"]) or "nothing")
+
+
+def _settings(settings: "dict[str, Any]") -> None:
+    for key in sorted(settings):
+        print("%s = %r" % (key, settings[key]))
+
+
+def _adjustment(outcome: "dict[str, Any]") -> None:
+    if "loop_ua" in outcome:
+        print("Point 1 is %(level_mm)d mm at %(loop_ua)d uA. Now take point 2." % outcome)
+        return
+    _settings(outcome["changed"])
+    print("Saved. It takes effect when the pumps stop." if outcome["pending"] else "Saved.")
+
+
+def _clock(state: "dict[str, Any]") -> None:
+    print("Clock:", clock.text(state["utc"]) if state["utc"] else "not set")
+
+
+_SHOWS: "dict[str, Any]" = {
+    "status": _status,
+    "log": _log,
+    "io": _io,
+    "hand": _pump,
+    "off": _pump,
+    "isolate": _pump,
+    "auto": _pump,
+    "reset": _reset,
+    "get": _settings,
+    "clock": _clock,
+    "backup": lambda content: print(json.dumps(content)),
+}

@@ -1,0 +1,121 @@
+"""A board in real time: real MicroPython behind a pseudo-terminal that mpremote can open."""
+
+import json
+import os
+import select
+import signal
+import struct
+import subprocess
+import threading
+import time
+import tty
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from wetwell_sim.boards import Wiring
+from wetwell_sim.runtimes import LogEntry, unique_id, unixport
+from wetwell_sim.runtimes.terminals import Terminals
+from wetwell_sim.stride import SCAN_MS
+from wetwell_sim.virtual.protocol import INTERRUPT_ME, RESTART_ME, TICK, TOCK
+
+WATCHDOG_S = 8.0
+UNREAD_S = 0.5
+
+
+class VirtualBoard:
+    longest_stride_ms = SCAN_MS
+
+    def __init__(self, wiring: Wiring, flash: Path, tree: Path | None, seed: int = 0) -> None:
+        """A `flash` file that does not exist yet is made, and filled from the `tree` folder."""
+        self.slowest_scan_s = 0.0
+        """The longest that a tick has waited for its scan, restarts apart."""
+        self._terminals = Terminals(wiring)
+        self._fixed = {
+            "flash": str(flash),
+            "tree": tree and str(tree),
+            "unique_id": unique_id(seed).hex(),
+            "machine": wiring.board.profile["machine"],
+        }
+        # The far end stays open here too, or the line would hang up between clients.
+        self._line, self._far_end = os.openpty()
+        tty.setraw(self._far_end)
+        os.set_blocking(self._line, False)
+        self.port = os.ttyname(self._far_end)
+        printed, self._prints = os.pipe()
+        self._relay = threading.Thread(target=self._pass_on, args=(printed,), daemon=True)
+        self._relay.start()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._due: dict[str, Any] | None = None
+
+    def boot(self) -> None:
+        self._due = {"cause": "power_on"}
+
+    def cut_power(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+            os.close(self._ticks)
+            self._tocks.close()
+            self._process = None
+
+    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+        pins = self._terminals.grounded(contacts), self._terminals.microvolts(loop_ua)
+        starting, self._due = self._due, None
+        if starting:
+            self._start({**starting, "pins": pins})
+        began = time.monotonic()
+        driven_high, wish = self._tick(pins)
+        if not starting:
+            self.slowest_scan_s = max(self.slowest_scan_s, time.monotonic() - began)
+        if wish == INTERRUPT_ME and self._process:
+            self._process.send_signal(signal.SIGINT)
+        elif wish == RESTART_ME:
+            kept = json.loads(self._tocks.readline())
+            self._due, driven_high = kept, kept.get("chip", {}).get("driven_high", 0)
+        elif wish is None:
+            self._due = {"cause": "watchdog"}
+        return self._terminals.outputs(driven_high), SCAN_MS, ()
+
+    def close(self) -> None:
+        self.cut_power()
+        os.close(self._prints)
+        self._relay.join()
+        os.close(self._line)
+        os.close(self._far_end)
+
+    def _tick(self, pins: tuple[int, int]) -> tuple[int, int | None]:
+        """The wish is None from a board that has hung or died."""
+        size = struct.calcsize(TOCK)
+        with suppress(BrokenPipeError):
+            os.write(self._ticks, struct.pack(TICK, *pins))
+        answered = select.select([self._tocks], [], [], WATCHDOG_S)[0]
+        frame = self._tocks.read(size) if answered else b""
+        return struct.unpack(TOCK, frame) if len(frame) == size else (0, None)
+
+    def _start(self, given: dict[str, Any]) -> None:
+        self.cut_power()
+        (its_ticks, self._ticks), (tocks, its_tocks) = os.pipe(), os.pipe()
+        self._tocks = os.fdopen(tocks, "rb", buffering=0)
+        argument = json.dumps({**self._fixed, **given, "pipes": [its_ticks, its_tocks]})
+        self._process = subprocess.Popen(
+            unixport.command(unixport.VIRTUAL / "board.py", argument),
+            stdin=self._line,
+            stdout=self._prints,
+            pass_fds=(its_ticks, its_tocks),
+            env=unixport.environment(),
+            start_new_session=True,  # Ctrl-C at the host's terminal is not for the board
+        )
+        os.close(its_ticks)
+        os.close(its_tocks)
+
+    def _pass_on(self, printed: int) -> None:
+        """Ends lines as a board does. What nobody reads is dropped, so it cannot block a scan."""
+        patience_s = UNREAD_S
+        while data := os.read(printed, 4096).replace(b"\n", b"\r\n"):
+            while data and select.select([], [self._line], [], patience_s)[1]:
+                with suppress(BlockingIOError):
+                    data = data[os.write(self._line, data) :]
+            patience_s = 0 if data else UNREAD_S
+        os.close(printed)

@@ -1,0 +1,179 @@
+"""The console, under real MicroPython."""
+
+import pytest
+
+from support import on_board
+
+CONSOLE = """
+    app = boot()
+    run(35)
+    hardware.Time.sleep_ms = lambda _, ms: run(1) if ms > 500 else chip.advance(100)
+    def ask(name, *arguments):
+        from wetwell.console import Refused, session
+        try:
+            return session._perform(name, arguments)
+        except Refused as refusal:
+            return "Refused: %s" % refusal
+    def whys():
+        return [pump["why"] for pump in ask("status")["pumps"]]
+    def glide(start, end):
+        for mm in range(start, end + 1, 10):
+            level(mm)
+            run(1)
+"""
+
+
+def at_console(script, **options):
+    return on_board(CONSOLE + script, **options)
+
+
+def test_status_says_why_each_pump_is_or_is_not_running():
+    assert at_console("""
+    run(330); seen = [whys()]
+    glide(1000, 1500); run(5); seen.append(whys())
+    release("pump2_auto"); run(1); seen.append(whys())
+    close("pump2_auto"); release("mains"); run(1); seen.append(whys())
+    close("mains"); release("pump2_thermal"); run(2); seen.append(whys())
+    run(35); seen.append(whys())
+    report(seen)
+    """) == [
+        ["no_call", "no_call"],
+        ["start_level", "standby"],
+        ["start_level", "off"],
+        ["mains_failure", "mains_failure"],
+        ["power_up", "fault"],
+        ["resting", "fault"],
+    ]
+
+
+def test_hand_expires_and_gets_round_neither_the_limit_nor_off_nor_a_fault():
+    first, second, expired, off, fault, long = at_console("""
+    ask("hand", 1, 20); first = pumps()
+    why = ask("hand", 2, 10)["why"]; run(8); second = [why, pumps()]
+    run(15); expired = pumps()
+    release("pump1_auto", "pump2_overload"); run(1)
+    report([first, second, expired, ask("hand", 1), ask("hand", 2), ask("hand", 1, 601)])
+    """)
+    assert (first, second, expired) == ([1], ["limit", [1]], [])
+    assert "is Off" in off
+    assert "major fault" in fault
+    assert "from 1 to 600" in long
+
+
+def test_off_outlives_a_power_cut_and_hand_does_not():
+    assert at_console("""
+    ask("off", 1); ask("hand", 2, 600)
+    app = boot(); run(40); after = [whys(), pumps()]
+    ask("auto", 1)
+    app = boot(); run(40)
+    report([after, whys()])
+    """) == [[["held_off", "no_call"], []], ["no_call", "no_call"]]
+
+
+def test_reset_clears_only_what_has_been_cured():
+    assert at_console("""
+    release("pump1_thermal", "pump2_leak"); run(2); close("pump2_leak"); run(1)
+    report(ask("reset"))
+    """) == {"cleared": ["no_pump_available", "pump2_leak"], "standing": ["pump1_thermal"]}
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "message"),
+    [
+        ("mode", "emergency_parallel", "guards the pumps"),
+        ("inputs.thermal", False, "guards the pumps"),
+        ("pumps.leak", "minor", "guards the pumps"),
+        ("housekeeping.agitator_s", 10, "has no pin"),
+        ("levels.start_mm", 700, "above levels.stop_mm"),
+        ("levels.start", 1400, "is not a setting"),
+    ],
+)
+def test_a_bad_or_unsafe_setting_is_refused_and_changes_nothing(key, value, message):
+    answer, same = at_console(f"""
+    before = ask("get")
+    answer = ask("set", {key!r}, {value!r})
+    app = boot()
+    report([answer, ask("get") == before])
+    """)
+    assert message in answer
+    assert same
+
+
+def test_a_new_setting_waits_for_the_run_to_end_and_keeps_the_motors_rest():
+    during, after, kept = at_console("""
+    run(330); glide(1000, 1500); run(5)
+    during = [ask("set", "levels.start_mm", 900)["pending"], pumps()]
+    for mm in range(1500, 700, -20):
+        level(mm); run(1)
+    release("pump2_auto"); run(5)
+    glide(720, 1000); run(5)
+    after = [whys()[0], ask("status")["settings_pending"], ask("status")["pumps"][0]["starts"]]
+    app = boot()
+    report([during, after, ask("get", "levels.start")])
+    """)
+    assert during == [True, [1]]
+    assert after == ["resting", False, 1]
+    assert kept == {"levels.start_mm": 900}
+
+
+def test_two_points_correct_a_sensor_that_is_off_in_zero_and_span():
+    close_by, misread, reading = at_console("""
+    def water(mm):
+        level(round((mm - 120) * 1.05)); run(130)
+    water(800); ask("calibrate", 1, 800)
+    water(900); close_by = ask("calibrate", 2, 900)
+    water(1400); misread = ask("calibrate", 2, 2400)
+    ask("calibrate", 2, 1400)
+    app = boot(); water(1100)
+    report([close_by, misread, ask("status")["level_mm"]])
+    """)
+    assert "300 mm apart" in close_by
+    assert "Check the label" in misread
+    assert reading == pytest.approx(1100, abs=4)
+
+
+def test_a_backup_cannot_clear_a_latch_lower_a_counter_or_raise_the_limit():
+    state, raised, other, torn = at_console("""
+    old = json.loads(json.dumps(ask("backup")))
+    ask("hand", 1, 2); run(3)
+    release("pump1_thermal"); run(2); close("pump1_thermal"); run(1)
+    ask("restore", old); run(1)
+    state = ask("status")
+    def altered(key, value):
+        return ask("restore", dict(old, settings=dict(old["settings"], **{key: value})))
+    raised, other = altered("mode", "parallel_alternate"), altered("name", "MP-9")
+    report([state, raised, other, ask("restore", {"format": 1})])
+    """)
+    assert (state["alarms"], state["pumps"][0]["starts"]) == (["pump1_thermal"], 1)
+    assert "guards the pumps" in raised
+    assert "not of MP-1" in other
+    assert "not a whole backup" in torn
+
+
+def test_events_are_dated_only_once_the_clock_is_set():
+    bad, dates = at_console("""
+    bad = ask("clock", 2027, 2, 30, 0, 0)
+    ask("clock", 2027, 1, 1, 0, 0)
+    report([bad, [entry[3] for entry in ask("log")]])
+    """)
+    assert "no such day" in bad
+    assert dates[0] is None
+    assert dates[-1] == pytest.approx(1798761600, abs=1)
+
+
+def test_every_command_has_words_for_plain_mpremote():
+    lines = at_console("""
+    import builtins, wetwell
+    lines, real_print = [], print
+    builtins.print = lambda *parts: lines.append(" ".join(map(str, parts)))
+    for name in "help status log io get clock backup alarm_test silence reset".split():
+        getattr(wetwell, name)()
+    for name in ("hand", "off", "isolate", "auto"):
+        getattr(wetwell, name)(2)
+    wetwell.set("levels.start_mm", 1400); wetwell.calibrate(1, 1000); wetwell.hand()
+    builtins.print = real_print
+    report(lines)
+    """)
+    assert [line for line in lines if line.startswith("Refused")] == [lines[-1]]
+    assert "Write it like wetwell.hand(1, 30)" in lines[-1]
+    assert "Level: 999 mm (8.00 mA)" in lines

@@ -1,0 +1,41 @@
+"""A virtual board for a test, and real mpremote to talk to it."""
+
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from support import station
+from wetwell_sim.boards import load_board, wire
+from wetwell_sim.live import live_station
+from wetwell_sim.planning import Request, make_plan
+from wetwell_sim.tree import device_tree
+
+
+@contextmanager
+def live(name="mp-single", *inject, changes=None, flow=0.0, speed=20, files=None, **options):
+    """`files` are laid over the built tree; `blank=True` leaves that tree out."""
+    built = station(name, changes)
+    wiring = wire(built, load_board(options.get("board", "pico")))
+    tree = {} if options.get("blank") else device_tree(built, wiring, options.get("libraries", {}))
+    plan = make_plan(built, Request("30d", flow, inject=inject))
+    with live_station(plan, wiring, tree | (files or {}), speed, options.get("flash")) as running:
+        running.port, running.plant = running.board.port, running.simulation.plant
+        wait_until(lambda: running.plant.now_ms > 1000)
+        yield running
+
+
+def wait_until(condition, seconds=60):
+    """The limit only stops a failing test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return value
+
+
+def mpremote(port, *arguments):
+    command = [sys.executable, "-m", "mpremote", "connect", port, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

@@ -1,0 +1,131 @@
+"""wetwell deploy, through mpremote to the virtual board."""
+
+import json
+
+import pytest
+
+from support import station, station_file, wetwell
+from support.live import live, mpremote, wait_until
+from wetwell_sim.boards import load_board, wire
+from wetwell_sim.errors import InputError
+from wetwell_sim.tree import slot_files
+from wetwell_tools.deploy import checks, session
+from wetwell_tools.deploy.steps import update_steps
+from wetwell_tools.link import connected
+from wetwell_tools.stationfile import write_station
+
+MP = station("mp-single")
+WIRING = wire(MP, load_board("pico"))
+
+
+def ask(port, *command):
+    with connected(port) as link:
+        return link.ask(*command)
+
+
+def test_a_blank_board_becomes_a_station_and_keeps_the_files_it_had():
+    with live(blank=True, files={"main.py": b"blink = 1\n"}, board="esp32_s3") as board:
+        assert "not on this board" in wetwell("status", "--port", board.port, status=2).stderr
+        done = wetwell("deploy", station_file("mp-single"), "--port", board.port)
+        assert "ESP32-S3" in done.stdout
+        state = ask(board.port, "status")
+        assert (state["station"], state["alarms"]) == ("MP-1", [])
+        assert state["utc"]
+        assert "blink" in mpremote(board.port, "resume", "cat", "main.py.old")
+
+
+def test_an_update_keeps_pumping_and_keeps_what_the_board_stored(tmp_path):
+    with live("mp-single", "pump2.thermal@10s..20s", speed=10) as board:
+        port, plant = board.port, board.plant
+        ask(port, "calibrate", 1, 760)
+        plant.well.level_mm = 850
+        wait_until(lambda: ask(port, "status")["level_mm"] > 840)
+        ask(port, "set", "levels.start_mm", 1400)
+        wait_until(lambda: plant.now_ms > 21_000)
+        ask(port, "hand", 1, 600)
+        wait_until(lambda: plant.motors[0].running)
+
+        refusal = wetwell("deploy", station_file("mp-single"), "--port", port, status=2).stderr
+        assert "levels.start_mm = 1400" in refusal
+        write_station(MP.changed({"levels.start_mm": 1400, "levels.high_mm": 1800}), tmp_path / "s")
+        with connected(port) as link:
+            survey = session.survey_of(link)
+            link.ask("hand", 1, 600)
+            runs = len(plant.motors[0].record.runs)
+            for step in update_steps(survey, slot_files(MP, WIRING, {}))[:-1]:
+                link.run(step)
+            assert (plant.motors[0].running, len(plant.motors[0].record.runs)) == (True, runs)
+        wetwell("deploy", tmp_path / "s", "--port", port, "--now")
+
+        state = ask(port, "status")
+        assert ask(port, "get", "levels.high_mm") == {"levels.high_mm": 1800}
+        assert state["alarms"] == ["pump2_thermal"]
+        assert state["pumps"][0]["starts"] == plant.motors[0].record.starts > 0
+        log = json.loads(wetwell("log", "--all", "--json", "--port", port).stdout)["entries"]
+        assert [entry["number"] for entry in log] == list(range(1, len(log) + 1))
+        assert [entry["name"] for entry in log].count("boot") == 2
+
+
+def test_a_version_that_cannot_scan_rolls_back_and_a_dead_board_can_be_mended():
+    files = slot_files(MP, WIRING, {})
+    broken = files | {"wetwell/core/gate.mpy": files["wetwell/core/events.mpy"]}
+
+    def deploy(port, files):
+        with connected(port) as link:
+            survey = session.survey_of(link)
+            session.install(link, survey, files, wait_for_pumps=True, say=print)
+        return session.await_trial(port, survey)
+
+    with live(speed=5) as board:
+        assert "the old one is back" in deploy(board.port, broken)
+        assert "rollback" in [entry[4] for entry in ask(board.port, "log")]
+    with live(speed=5, files={"a/wetwell/core/gate.mpy": b"damaged"}) as board:
+        assert "did not start" in wetwell("status", "--port", board.port, status=2).stderr
+        assert deploy(board.port, files) is None
+
+
+SOUND = {
+    "machine": "Raspberry Pi Pico with RP2040",
+    "version": [1, 25, 0],
+    "mpy": 6,
+    "littlefs": True,
+    "free_blocks": 300,
+    "block": 4096,
+}
+
+
+@pytest.mark.parametrize(
+    ("found", "message"),
+    [
+        ({"version": [1, 22, 2]}, "Flash 1.25 or later"),
+        ({"mpy": 7}, "reads .mpy version 7"),
+        ({"littlefs": False}, "FAT"),
+        ({"free_blocks": 40}, "too full"),
+    ],
+)
+def test_an_unfit_board_is_refused(found, message):
+    files = slot_files(MP, WIRING, {})
+    checks.check_board(SOUND, files)
+    with pytest.raises(InputError, match=message):
+        checks.check_board(SOUND | found, files)
+
+
+def test_the_wrong_kind_of_board_is_refused():
+    with pytest.raises(InputError, match="Check --board"):
+        checks.identify(SOUND, "esp32")
+    with pytest.raises(InputError, match="no profile"):
+        checks.identify({"machine": "PYBv1.1 with STM32F405RG"}, None)
+
+
+def test_another_station_or_a_moved_pin_is_a_surprise():
+    survey = {"board": {**WIRING.as_json(), "settings": MP.given}, "settings": MP.given}
+    assert list(checks.surprises(survey, MP.changed({"levels.start_mm": 1300}), WIRING)) == []
+    survey["board"]["outputs"]["pump1_run"] = 0
+    assert list(checks.surprises(survey, MP.changed({"name": "MP-9"}), WIRING)) == [
+        "The board runs MP-1, and this file is for MP-9.",
+        "pump1_run would move from GPIO 0 to 2.",
+    ]
+
+
+def test_a_port_that_is_not_there_is_bad_input(tmp_path):
+    assert "cannot be opened" in wetwell("status", "--port", tmp_path / "tty", status=2).stderr

@@ -1,0 +1,105 @@
+"""A board's answers, laid out for the terminal."""
+
+from datetime import datetime
+from typing import Any
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from wetwell import signals
+from wetwell_sim.durations import format_duration
+from wetwell_sim.language import alarm_title, reason_text, tr
+
+ENTRY_KEYS = ("number", "boot", "uptime_s", "utc", "name", "pump", "detail")
+
+
+def local_time(utc: int | None) -> str:
+    if utc is None:
+        return tr("clock not set")
+    return datetime.fromtimestamp(utc).astimezone().isoformat(" ")
+
+
+def status_view(state: dict[str, Any]) -> RenderableType:
+    about = tr(
+        "{mode}, limit {limit}, build {build}, up {uptime}, {clock}",
+        mode=tr(state["mode"].replace("_", " ")),
+        limit=state["limit"],
+        build=state["build"],
+        uptime=format_duration(state["uptime_s"]),
+        clock=local_time(state["utc"]),
+    )
+    lines: list[RenderableType] = [Text(state["station"], "bold"), Text(about, "dim"), Text()]
+    if state["loop_ua"] is not None:
+        level = tr("unknown") if state["level_mm"] is None else f"{state['level_mm']} mm"
+        lines.append(Text(tr("Level: {level}", level=f"{level} ({_milliamps(state['loop_ua'])})")))
+    up = [tr(name) for name, is_up in state["floats"].items() if is_up]
+    lines += [Text(tr("Floats up: {names}", names=", ".join(up) or tr("none"))), Text()]
+    lines += [pumps_view(state["pumps"]), Text()]
+    lines += [Text(alarm_title(name), "bold red") for name in state["alarms"]]
+    if not state["alarms"]:
+        lines.append(Text(tr("No alarms"), "green"))
+    if state["settings_pending"]:
+        lines.append(Text(tr("New settings take effect when the pumps stop."), "yellow"))
+    return Group(*lines, *(Text(line, "dim") for line in state["diagnostics"]))
+
+
+def pumps_view(pumps: list[dict[str, Any]]) -> RenderableType:
+    table = _table(tr("Pump"), tr("Mode"), tr("State"), tr("Why"), tr("Starts"), tr("Hours"))
+    for pump in pumps:
+        why = reason_text(pump["why"])
+        if pump["left_s"]:
+            why += " " + tr("({time} left)", time=format_duration(pump["left_s"]))
+        table.add_row(
+            str(pump["number"]),
+            tr(pump["mode"].capitalize()),
+            Text(tr("running"), "bold green") if pump["running"] else tr("stopped"),
+            why,
+            str(pump["starts"]),
+            f"{pump['run_s'] / 3600:.1f}",
+        )
+    return table
+
+
+def log_view(entries: list[dict[str, Any]]) -> RenderableType:
+    table = _table(tr("No."), tr("Time"), tr("Event"))
+    for entry in entries:
+        when = local_time(entry["utc"])
+        if entry["utc"] is None:
+            when += tr(", up {uptime}", uptime=format_duration(entry["uptime_s"]))
+        text = event_text(entry["name"], entry["pump"], entry["detail"])
+        table.add_row(str(entry["number"]), when, Text(text, "red" * (entry["name"] == "alarm")))
+    return table
+
+
+def event_text(name: str, pump: int | None, detail: str | None) -> str:
+    if name == "alarm" and detail:
+        return tr("Alarm: {alarm}", alarm=alarm_title(detail))
+    if name == "clear" and detail:
+        return tr("Cleared: {alarm}", alarm=alarm_title(detail))
+    text = tr(name.replace("_", " "))
+    if pump:
+        text = tr("Pump {number} {event}", number=pump, event=text)
+    if detail and name in ("start", "stop"):
+        detail = reason_text(detail)
+    text = text[:1].upper() + text[1:]
+    return f"{text}: {detail}" if detail else text
+
+
+def io_view(rows: list[dict[str, Any]]) -> RenderableType:
+    table = _table(tr("Signal"), "GPIO", tr("State"), tr("Meaning"))
+    words = {"input": (tr("open"), tr("closed")), "output": (tr("off"), tr("on"))}
+    for row in rows:
+        kind, value = row["kind"], row["value"]
+        state = words[kind][value] if kind in words else _milliamps(value)
+        meaning = tr(signals.meaning(row["name"])) if value else ""
+        table.add_row(row["name"], str(row["gpio"]), Text(state, "bold" if value else ""), meaning)
+    return table
+
+
+def _milliamps(loop_ua: int) -> str:
+    return f"{loop_ua / 1000:.2f} mA"
+
+
+def _table(*headings: str) -> Table:
+    return Table(*headings, box=None, pad_edge=False)
