@@ -6,7 +6,9 @@ BIN := .venv/bin
 demo: setup
 	$(BIN)/wetwell demo
 
+# The build fetches the device libraries into the cache. Offline, the tests that need them skip.
 test: setup
+	-$(BIN)/wetwell build examples/stations/mp-single.toml --board pico --out build >/dev/null
 	$(BIN)/pytest -q -n auto
 
 lint: setup
