@@ -4,6 +4,8 @@ import shutil
 
 import pytest
 
+from support.libraries import NO_INDEX
+
 QUIET_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -11,6 +13,13 @@ QUIET_FLAGS = [
     "--disable-quic",
     "--disable-sync",
 ]
+
+
+@pytest.fixture(autouse=True)
+def no_package_index(monkeypatch):
+    """No test may reach one, whatever command it runs."""
+    for name, value in NO_INDEX.items():
+        monkeypatch.setenv(name, value)
 
 
 # Not per session: Playwright keeps an event loop running, which would break asyncio in other tests.

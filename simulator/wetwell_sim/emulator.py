@@ -111,7 +111,7 @@ class EmulatedPico:
                 self.set_contact(feedback, self.output(f"pump{number}_run"))
 
     def _watch_watchdog(self) -> None:
-        countdown = self.chip.watchdog.timer
+        countdown: Any = self.chip.watchdog.timer
         reload = countdown.set
 
         def note_feed(*arguments: Any) -> None:

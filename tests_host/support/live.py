@@ -36,6 +36,6 @@ def wait_until(condition, seconds=60):
 
 def mpremote(port, *arguments):
     command = [sys.executable, "-m", "mpremote", "connect", port, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=60)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

@@ -98,13 +98,14 @@ class VirtualBoard:
         self.cut_power()
         (its_ticks, self._ticks), (tocks, its_tocks) = os.pipe(), os.pipe()
         self._tocks = os.fdopen(tocks, "rb", buffering=0)
-        argument = json.dumps({**self._fixed, **given, "pipes": [its_ticks, its_tocks]})
+        # Not as an argument: MicroPython dies on one of more than 255 bytes.
+        brief = json.dumps({**self._fixed, **given, "pipes": [its_ticks, its_tocks]})
         self._process = subprocess.Popen(
-            unixport.command(unixport.VIRTUAL / "board.py", argument),
+            unixport.command(unixport.VIRTUAL / "board.py"),
             stdin=self._line,
             stdout=self._prints,
             pass_fds=(its_ticks, its_tocks),
-            env=unixport.environment(),
+            env=unixport.environment() | {"VIRTUAL_BOARD": brief},
             start_new_session=True,  # Ctrl-C at the host's terminal is not for the board
         )
         os.close(its_ticks)

@@ -1,7 +1,7 @@
-"""A board in real time, from reset to its REPL. Its one argument is JSON from `VirtualBoard`."""
+"""A board in real time, from reset to its REPL. `VirtualBoard` briefs it in JSON."""
 
 import json
-import sys
+import os
 from binascii import unhexlify
 
 from wetwell_sim.virtual import flash, hardware, power
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 OUTLIVE_A_SOFT_RESET = ("driven_high", "uptime_ms", "clock_s", "reset_cause")
 
-given: "dict[str, Any]" = json.loads(sys.argv[1])
+given: "dict[str, Any]" = json.loads(os.getenv("VIRTUAL_BOARD", ""))
 chip = hardware.chip
 chip.unique_id = unhexlify(given["unique_id"])
 chip.grounded, chip.microvolts = given["pins"]
