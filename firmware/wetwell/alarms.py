@@ -11,6 +11,7 @@ PUMP_ALARMS = (
     ("no_flow", "inferred", "Running without moving water", "A good run, or reset"),
     ("long_run", "inferred", "Ran past the maximum run time", "A good run, or reset"),
     ("not_in_auto", "minor", "Left in Off or Hand", "Back in Auto"),
+    ("low_flow", "minor", "Flow is well below its commissioned value", "Good runs, or reset"),
 )
 STATION_ALARMS = (
     ("high_water", "station", "High level or high float", "By itself"),
@@ -34,6 +35,7 @@ NO_START = 32
 NO_FLOW = 64
 LONG_RUN = 128
 NOT_IN_AUTO = 256
+LOW_FLOW = 512
 PROTECTION = THERMAL | LEAK | OVERLOAD | EARTH_LEAKAGE
 INFERRED = NO_START | NO_FLOW | LONG_RUN
 

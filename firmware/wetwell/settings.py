@@ -61,6 +61,9 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any, str], ...]" = (
     ("pumps.max_run_min", (5, 1440), DERIVED,
      "Longest normal run; by default thrice the time to empty a full well, and 60 at least"),
     ("pumps.retry_h", (1, 48), 4, "Time until a suspect pump is tried again"),
+    ("pumps.commissioned_m3_min", (0.005, 20.0), None,
+     "One pump's flow as measured when new; if unset, its duty flow"),
+    ("pumps.low_flow_percent", (0, 90), 80, "Alarm below this share of that flow; 0 is never"),
     ("pumps.generator_limit", (0, 2), 1, "Pump limit while the generator input is closed"),
     ("pumps.scum_run_on_s", (0, 600), 0, "Run on below the stop level, to clear the basin"),
 

@@ -18,20 +18,23 @@ if TYPE_CHECKING:
     from typing import Any
 
     from wetwell.core.level import Level
+    from wetwell.core.meter import Meter
     from wetwell.settings import Settings
 
 MAINS_SETTLE_MS = 5000  # protection relays take a moment to pull in when the supply returns
 
 
-def _level_for(settings: "Settings") -> "Level":
+def _level_for(settings: "Settings", pumps: "tuple[Pump, ...]") -> "tuple[Level, Meter | None]":
     """Imports only the kind of level control that is fitted, to save the board's memory."""
     if is_analogue(settings):
         from wetwell.core.analogue import AnalogueLevel
+        from wetwell.core.meter import Meter
 
-        return AnalogueLevel(settings)
+        level = AnalogueLevel(settings)
+        return level, Meter(pumps, level, settings)
     from wetwell.core.switches import SwitchLevel
 
-    return SwitchLevel(settings)
+    return SwitchLevel(settings), None
 
 
 class Controller:
@@ -40,7 +43,7 @@ class Controller:
         count, self._limit = MODES[settings["mode"]]
         self.events = Events()
         self.pumps = tuple(Pump(number, settings, self.events) for number in range(1, count + 1))
-        self.level = _level_for(settings)
+        self.level, self.meter = _level_for(settings, self.pumps)
         self.demand = Demand()
         self.sequencer = Sequencer(self.pumps, settings, self.events)
         self.flow = FlowCheck(self.pumps, self.level, self.sequencer, settings)
@@ -69,7 +72,7 @@ class Controller:
         self._emergency = False
         self._agitator = 0
         self._running = 0
-        self._carry_ms = 0
+        self._carry_ms = self._carried_ms = 0
 
     def step(self, contacts: int, loop_ua: int, dt: int) -> int:
         """Takes the input bits, the level loop's microamps and the milliseconds since the last
@@ -97,7 +100,7 @@ class Controller:
         self.flow.step(turning, driven, dt)
         self._carry_ms += dt
         if self._carry_ms >= 1000:
-            self._count_seconds(driven)
+            self._count_seconds(turning, driven)
 
         self._set_demand(panel)
         self.sequencer.step(self.demand)
@@ -160,9 +163,12 @@ class Controller:
             self.annunciator.silence()
             self.reset()
 
-    def _count_seconds(self, driven: int) -> None:
+    def _count_seconds(self, turning: int, driven: int) -> None:
         seconds = self._carry_ms // 1000
         self._carry_ms -= seconds * 1000
+        if self.meter:
+            self.meter.step(turning, seconds * 1000 + self._carry_ms - self._carried_ms)
+        self._carried_ms = self._carry_ms
         for pump in self.pumps:
             if pump.turning:
                 pump.run_s += seconds

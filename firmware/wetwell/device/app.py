@@ -21,9 +21,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from wetwell.telemetry.service import Service
+
 PROVEN_S = 5  # of good scans, after which a new version is kept
 CRASH_LOOP_S = 600
 SOFT_RESET_MS = 5000  # only a soft reset finds the tick counter already this far on
+TELEMETRY = "/data/telemetry"
 
 station: "App | None" = None
 
@@ -33,6 +36,7 @@ def start(version: "dict[str, Any]", board: "dict[str, Any]") -> None:
     app = App(version, board)
     app.scan.start()
     station = app
+    app.start_telemetry()
 
 
 class App:
@@ -45,6 +49,7 @@ class App:
         self.scan = Scan(Panel(board), self.new_controller(), self._chores)
         self.errands = Errands(self.scan)
         self.successor: Controller | None = None  # built on new settings, and waiting its turn
+        self.telemetry: Service | None = None
         self._guard = FlashGuard()
         self._carry_ms = 0
         self._crash_noted = False
@@ -56,6 +61,19 @@ class App:
 
     def new_controller(self) -> Controller:
         return Controller(self.config.settings(), crc32(machine.unique_id()))
+
+    def start_telemetry(self) -> None:
+        """From the foreground, as waking the radio takes a while. It loads only if set up."""
+        old, self.telemetry = self.telemetry, None
+        try:
+            if old:
+                old.close()
+            if config := records.load(TELEMETRY)[0]:
+                from wetwell.telemetry.service import Service
+
+                self.telemetry = Service(self, config)
+        except Exception as error:
+            diagnostics.error("telemetry", error)
 
     def save_all(self) -> None:
         try:
@@ -83,6 +101,8 @@ class App:
         if self.successor and self.successor.take_over(self.scan.controller):
             self.scan.controller, self.successor = self.successor, None
         self._keep_books(dt)
+        if self.telemetry and not (self._guard.busy or self.scan.failure):
+            self.telemetry.after_scan()
 
     def _keep_books(self, dt: int) -> None:
         controller, log, keeper = self.scan.controller, self.log, self.keeper

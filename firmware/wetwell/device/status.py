@@ -35,6 +35,7 @@ def of(app: "App") -> "dict[str, Any]":
         "alarms": names(controller.annunciator.active),
         "settings_pending": app.successor is not None,
         "longest_scan_gap_ms": scan.longest_gap_ms,
+        "telemetry": app.telemetry.state if app.telemetry else None,
     }
 
 
@@ -50,7 +51,14 @@ def of_pump(controller: "Controller", number: int) -> "dict[str, Any]":
         "left_s": (max(left_ms, 0) + 999) // 1000,
         "starts": pump.starts,
         "run_s": pump.run_s,
+        "flow_m3_min": _flow_m3_min(controller, pump),
     }
+
+
+def _flow_m3_min(controller: "Controller", pump: "Pump") -> "float | None":
+    meter = controller.meter
+    flow = meter.gauges[pump.bit].flow if meter else None
+    return round(flow * meter.unit_m3_min, 4) if meter and flow is not None else None
 
 
 def _why_not(controller: "Controller", pump: "Pump") -> str:
