@@ -20,6 +20,6 @@ help, status, log, io, get, set, calibrate, clock, backup, restore = map(
     _command,
     ("help", "status", "log", "io", "get", "set", "calibrate", "clock", "backup", "restore"),
 )
-hand, off, auto, isolate, alarm_test, silence, reset = map(
-    _command, ("hand", "off", "auto", "isolate", "alarm_test", "silence", "reset")
+hand, off, auto, isolate, alarm_test, silence, reset, telemetry = map(
+    _command, ("hand", "off", "auto", "isolate", "alarm_test", "silence", "reset", "telemetry")
 )

@@ -10,6 +10,7 @@ REASONS = {
     "takeover": "taking over from the other pump",
     "hand": "switched to Hand",
     "retention": "the sewage had stood too long",
+    "remote": "a pump-down asked for by remote command",
     "exercise": "an exercise run",
     "scum_run_on": "running on below the stop level to clear scum",
     # Stops

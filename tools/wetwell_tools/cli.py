@@ -16,6 +16,7 @@ from wetwell_tools.commands import (
     scenarios,
     simulate,
     stations,
+    telemetry,
 )
 
 BAD_INPUT = 2
@@ -34,7 +35,7 @@ for command in (
     *(operating.hand, operating.off, operating.isolate, operating.auto),
     *(operating.alarm_test, operating.silence, operating.reset),
     *(adjusting.get, adjusting.set_, adjusting.calibrate, adjusting.clock),
-    *(adjusting.backup, adjusting.restore),
+    *(adjusting.backup, adjusting.restore, telemetry.telemetry),
 ):
     app.command(command.__name__.strip("_").replace("_", "-"))(command)
 

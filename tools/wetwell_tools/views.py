@@ -39,13 +39,16 @@ def status_view(state: dict[str, Any]) -> RenderableType:
     lines += [Text(alarm_title(name), "bold red") for name in state["alarms"]]
     if not state["alarms"]:
         lines.append(Text(tr("No alarms"), "green"))
+    if state["telemetry"]:
+        lines.append(Text(tr("Telemetry: {state}", state=tr(state["telemetry"]))))
     if state["settings_pending"]:
         lines.append(Text(tr("New settings take effect when the pumps stop."), "yellow"))
     return Group(*lines, *(Text(line, "dim") for line in state["diagnostics"]))
 
 
 def pumps_view(pumps: list[dict[str, Any]]) -> RenderableType:
-    table = _table(tr("Pump"), tr("Mode"), tr("State"), tr("Why"), tr("Starts"), tr("Hours"))
+    headings = tr("Pump"), tr("Mode"), tr("State"), tr("Why"), tr("Starts"), tr("Hours")
+    table = _table(*headings, "m3/min")
     for pump in pumps:
         why = reason_text(pump["why"])
         if pump["left_s"]:
@@ -57,6 +60,7 @@ def pumps_view(pumps: list[dict[str, Any]]) -> RenderableType:
             why,
             str(pump["starts"]),
             f"{pump['run_s'] / 3600:.1f}",
+            "" if pump["flow_m3_min"] is None else f"{pump['flow_m3_min']:.3f}",
         )
     return table
 
@@ -75,6 +79,8 @@ def log_view(entries: list[dict[str, Any]]) -> RenderableType:
 def event_text(name: str, pump: int | None, detail: str | None) -> str:
     if name == "alarm" and detail:
         return tr("Alarm: {alarm}", alarm=alarm_title(detail))
+    if name == "day":
+        return tr("The day's figures were recorded")
     if name == "clear" and detail:
         return tr("Cleared: {alarm}", alarm=alarm_title(detail))
     text = tr(name.replace("_", " "))

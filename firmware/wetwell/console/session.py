@@ -3,7 +3,7 @@
 import json
 import sys
 
-from wetwell.console import Refused, adjusting, looking, operating, require
+from wetwell.console import Refused, adjusting, connecting, looking, operating, require
 from wetwell.validate import SettingError
 
 TYPE_CHECKING = False
@@ -28,6 +28,11 @@ COMMANDS: "dict[str, tuple[Any, str, str]]" = {
     "clock": (adjusting.clock, "2027, 1, 31, 9, 30", "Set the clock in UTC, or read it"),
     "backup": (adjusting.backup, "", "Print settings, calibration, counters and latches"),
     "restore": (adjusting.restore, "'/backup.json'", "Take them from a file that backup printed"),
+    "telemetry": (
+        connecting.telemetry,
+        "None",
+        "Turn telemetry off; the host's command sets it up",
+    ),
 }
 
 

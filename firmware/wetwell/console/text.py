@@ -28,6 +28,8 @@ def _status(state: "dict[str, Any]") -> None:
     for pump in state["pumps"]:
         _pump(pump)
     print("Alarms:", ", ".join(state["alarms"]) or "none")
+    if state["telemetry"]:
+        print("Telemetry:", state["telemetry"])
     if state["settings_pending"]:
         print("New settings take effect when the pumps stop.")
     for line in state["diagnostics"]:
@@ -41,7 +43,8 @@ def _pump(pump: "dict[str, Any]") -> None:
         "Pump %d: %s in %s: %s%s"
         % (pump["number"], doing, pump["mode"], REASONS[pump["why"]], left)
     )
-    print("        %d starts, %.1f h" % (pump["starts"], pump["run_s"] / 3600))
+    flow = "" if pump["flow_m3_min"] is None else ", %.3f m3/min" % pump["flow_m3_min"]
+    print("        %d starts, %.1f h%s" % (pump["starts"], pump["run_s"] / 3600, flow))
 
 
 def _log(entries: "list[list[Any]]") -> None:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import select
 import signal
 import struct
@@ -22,6 +23,15 @@ from wetwell_sim.virtual.protocol import INTERRUPT_ME, RESTART_ME, TICK, TOCK
 
 WATCHDOG_S = 8.0
 UNREAD_S = 0.5
+RESOLVER = Path("/etc/resolv.conf")
+
+
+def _name_server() -> str:
+    """The host's own, for a board that has been given its broker by name."""
+    with suppress(OSError):
+        if found := re.search(r"(?m)^nameserver\s+([\d.]+)$", RESOLVER.read_text()):
+            return found[1]
+    return "127.0.0.1"
 
 
 class VirtualBoard:
@@ -37,6 +47,7 @@ class VirtualBoard:
             "tree": tree and str(tree),
             "unique_id": unique_id(seed).hex(),
             "machine": wiring.board.profile["machine"],
+            "name_server": _name_server(),
         }
         # The far end stays open here too, or the line would hang up between clients.
         self._line, self._far_end = os.openpty()

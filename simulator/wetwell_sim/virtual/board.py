@@ -4,7 +4,7 @@ import json
 import os
 from binascii import unhexlify
 
-from wetwell_sim.virtual import flash, hardware, power
+from wetwell_sim.virtual import flash, hardware, power, radio
 from wetwell_sim.virtual.realtime import RealTime
 from wetwell_sim.virtual.repl import Repl
 
@@ -23,6 +23,7 @@ for name, value in given.get("chip", {}).items():
     setattr(chip, name, value)
 if given.get("watchdog"):
     hardware.WDT(timeout=8000)
+radio.name_server = given["name_server"]
 
 clock = RealTime(*given["pipes"])
 chip.on_reset = lambda: clock.restart({"cause": "watchdog"})  # which is how an RP2040 resets

@@ -4,12 +4,13 @@ import os
 import sys
 from collections import namedtuple
 
-from wetwell_sim.virtual import flash, hardware
+from wetwell_sim.virtual import flash, hardware, radio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+PLAIN_PICO = "Raspberry Pi Pico with RP2040"
 _Uname = namedtuple("_Uname", ("sysname", "machine"))
 
 
@@ -23,11 +24,13 @@ class _BoardOs:
                 setattr(self, name, getattr(os, name))
 
 
-def fit_hardware(clock: "Any", machine: str = "Raspberry Pi Pico with RP2040") -> None:
+def fit_hardware(clock: "Any", machine: str = PLAIN_PICO) -> None:
     """After this, imports find the simulated modules and the board's own files, and no others."""
     modules: Any = sys.modules
     modules["machine"] = hardware
     modules["rp2"] = flash
+    if machine != PLAIN_PICO:
+        modules["network"] = radio
     modules["os"] = _BoardOs(machine)
     modules["time"] = modules["utime"] = clock
     sys.path[:] = ["", ".frozen", "/lib"]

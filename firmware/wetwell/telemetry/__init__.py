@@ -1,0 +1,1 @@
+"""MQTT telemetry. The network is assumed broken: nothing here waits, it yields."""

@@ -1,0 +1,99 @@
+"""A day's figures: starts, run time, the highest level, the inflow and each pump's flow."""
+
+from wetwell.core.level import BOTH
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wetwell.core.controller import Controller
+
+DAY_S = 86400
+
+
+class Daybook:
+    """The page is plain data, so that it can be stored. Its sums are whole numbers, since a
+    board's floats would stop adding up."""
+
+    def __init__(self, controller: "Controller", page: "dict[str, Any] | None") -> None:
+        self._counted = [[pump.starts, pump.run_s] for pump in controller.pumps]
+        fits = page and len(page["pumps"]) == len(controller.pumps)
+        self.page = page if page and fits else self._blank(None)
+
+    def step(
+        self, controller: "Controller", seconds: int, day: "int | None"
+    ) -> "dict[str, Any] | None":
+        """`day` counts from 1970, if the clock is set. Returns the figures of a day that ends."""
+        page = self.page
+        page["seconds"] += seconds
+        self._note_level(controller.level.reading_mm())
+        self._note_pumps(controller, seconds)
+        if page["day"] is None:
+            page["day"] = day
+        if page["seconds"] < DAY_S if day is None else day == page["day"]:
+            return None
+        figures = self.figures(controller)
+        self.page = self._blank(page["last_mm"])
+        return figures
+
+    def figures(self, controller: "Controller") -> "dict[str, Any]":
+        page, meter = self.page, controller.meter
+        pumps, pumped = [], 0
+        for line in page["pumps"]:
+            flow = line["flow_sum"] // line["flow_s"] if line["flow_s"] else None
+            pumped += line["run_s"] * (1000 if flow is None else flow)
+            flow_m3_min = round(flow * meter.unit_m3_min, 4) if meter and flow is not None else None
+            pumps.append(
+                {"starts": line["starts"], "run_s": line["run_s"], "flow_m3_min": flow_m3_min}
+            )
+        inflow_m3 = None
+        if meter and page["first_mm"] is not None:
+            stored_m3 = (page["last_mm"] - page["first_mm"]) * meter.area_m2 / 1000
+            inflow_m3 = round((pumped - page["shared"]) * meter.unit_m3_min / 60 + stored_m3, 3)
+        return {
+            "day": page["day"],
+            "seconds": page["seconds"],
+            "max_level_mm": page["max_mm"],
+            "inflow_m3": inflow_m3,
+            "pumps": pumps,
+        }
+
+    def _blank(self, level_mm: "int | None") -> "dict[str, Any]":
+        return {
+            "day": None,
+            "seconds": 0,
+            "first_mm": level_mm,
+            "last_mm": level_mm,
+            "max_mm": level_mm,
+            "shared": 0,  # the flow lost while two pumps shared the main, times its seconds
+            "pumps": [{"starts": 0, "run_s": 0, "flow_s": 0, "flow_sum": 0} for _ in self._counted],
+        }
+
+    def _note_level(self, level_mm: "int | None") -> None:
+        page = self.page
+        if level_mm is None:
+            return
+        if page["first_mm"] is None:
+            page["first_mm"] = page["max_mm"] = level_mm
+        page["last_mm"] = level_mm
+        page["max_mm"] = max(page["max_mm"], level_mm)
+
+    def _note_pumps(self, controller: "Controller", seconds: int) -> None:
+        meter, turning, apart = controller.meter, 0, 0
+        for pump in controller.pumps:
+            line, counted = self.page["pumps"][pump.number - 1], self._counted[pump.number - 1]
+            starts, run_s = pump.starts - counted[0], pump.run_s - counted[1]
+            counted[0], counted[1] = pump.starts, pump.run_s
+            if max(starts, run_s) > seconds + 1:
+                continue  # a backup has been restored
+            line["starts"] += starts
+            line["run_s"] += run_s
+            flow = meter.gauges[pump.bit].flow if meter else None
+            if flow is not None:
+                line["flow_s"] += run_s
+                line["flow_sum"] += run_s * flow
+            turning |= pump.bit if pump.turning else 0
+            apart += 1000 if flow is None else flow
+        together = meter.gauges[BOTH].flow if meter and turning == BOTH else None
+        if together is not None:
+            self.page["shared"] += (apart - together) * seconds

@@ -1,0 +1,148 @@
+"""What the station says to the broker, and how it keeps coming back after a failure."""
+
+import json
+import os
+from binascii import hexlify
+
+import machine
+
+from wetwell.device import status
+from wetwell.telemetry import topics
+from wetwell.telemetry.mqtt import Session
+from wetwell.telemetry.stream import Stream
+from wetwell.telemetry.uplink import Uplink
+from wetwell.telemetry.waiting import Countdown, Down, until
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wetwell.device.app import App
+    from wetwell.telemetry.service import Service
+    from wetwell.telemetry.waiting import Steps
+
+FIRST_RETRY_S = 2
+LAST_RETRY_S = 120
+SETTLED_S = 60  # of a connection, after which a failure is a new one
+STATUS_APART_S = 2  # however fast things change
+OBEY_S = 10
+LEVELS = ("levels.stop_mm", "levels.start_mm", "levels.high_mm", "well.overflow_mm")
+
+
+class Reporter:
+    def __init__(self, app: "App", service: "Service", config: "dict[str, Any]") -> None:
+        self._app = app
+        self._service = service
+        self._config = config
+        self._uplink = Uplink(app, config)
+        self._board_id = hexlify(machine.unique_id()).decode()
+        self._settled: Countdown | None = None
+
+    def live(self) -> "Steps":
+        retry_s = FIRST_RETRY_S
+        while True:
+            self._settled = None
+            try:
+                yield from self._one_connection()
+            except Exception as error:
+                self._service.state = _in_words(error)
+            if self._settled and self._settled.over():
+                retry_s = FIRST_RETRY_S
+            elif retry_s == LAST_RETRY_S:
+                self._uplink.leave()
+            # Spread, so that a town's stations do not all return to the broker at once.
+            pause = Countdown(retry_s + retry_s * os.urandom(1)[0] // 512)
+            while not pause.over():
+                yield
+            retry_s = min(2 * retry_s, LAST_RETRY_S)
+
+    def _one_connection(self) -> "Steps":
+        config, stream = self._config, Stream()
+        self._name = self._app.config.given["name"]
+        self._root = "%s/%s/" % (topics.root(config["prefix"]), topics.station_id(self._name))
+        try:
+            yield from self._uplink.open(stream)
+            client = b"wetwell" + self._board_id.encode()
+            self._session = session = Session(stream, client, config["user"], config["password"])
+            yield from session.connect(self._topic("link"), self._payload({"online": False}))
+            if self._service.remote:
+                self._service.remote.renew()
+                yield from session.subscribe(self._topic("command"))
+            yield from self._publish("link", {"online": True}, True)
+            self._service.state = "connected"
+            self._settled = Countdown(SETTLED_S)
+            yield from self._report(session)
+        finally:
+            stream.close()
+
+    def _report(self, session: Session) -> "Steps":
+        outbox, events = self._service.outbox, None
+        status_due, status_allowed, told = Countdown(0), Countdown(0), 0
+        while True:
+            if status_due.over() or (told != self._app.log.last and status_allowed.over()):
+                told = self._app.log.last
+                status_due = Countdown(self._config["status_s"])
+                status_allowed = Countdown(STATUS_APART_S)
+                yield from self._publish("status", self._status(), True)
+            if session.message is not None:
+                message, session.message = session.message, None
+                yield from self._answer(message)
+                told = -1  # the token may have changed
+            if events or outbox.waiting():
+                events = events or outbox.events()
+                try:
+                    event = next(events)
+                except StopIteration:
+                    events = None
+                else:
+                    yield from self._publish("event", event)
+            elif self._uplink.sync_due():
+                yield from self._uplink.sync_clock()
+            elif session.ping_due():
+                yield from session.ping()
+            else:
+                session.idle()
+            yield
+
+    def _status(self) -> "dict[str, Any]":
+        app, service = self._app, self._service
+        state = status.of(app)
+        state["board"] = self._board_id
+        state["boot"] = app.log.boot_id
+        state["number"] = app.log.last
+        state["status_s"] = self._config["status_s"]
+        state["levels"] = {key.split(".")[1]: app.config.given[key] for key in LEVELS}
+        state["today"] = service.today()
+        state["token"] = service.remote.token if service.remote else None
+        return state
+
+    def _answer(self, message: bytes) -> "Steps":
+        service = self._service
+        if not service.remote:
+            return
+        command, refusal = service.remote.read(message)
+        if not refusal:
+            service.command = command
+            yield from until(lambda: service.command is None, OBEY_S, None)
+            refusal = "busy" if service.command else service.refusal
+            service.command = None
+        reply = {"id": command.get("id"), "ok": not refusal, "reason": refusal}
+        yield from self._publish("reply", reply)
+
+    def _publish(self, kind: str, content: "dict[str, Any]", retain: bool = False) -> "Steps":
+        return self._session.publish(self._topic(kind), self._payload(content), retain)
+
+    def _topic(self, kind: str) -> bytes:
+        return (self._root + kind).encode()
+
+    def _payload(self, content: "dict[str, Any]") -> bytes:
+        content["format"], content["station"] = 1, self._name
+        return json.dumps(content, separators=(",", ":")).encode()
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, Down):
+        return str(error)
+    if "certificate" in str(error).lower() or "X509" in str(error):
+        return "the broker's certificate is not trusted: " + " ".join(str(error).split())
+    return "the connection failed: %r" % error

@@ -1,0 +1,102 @@
+"""Telemetry's place beside the scan.
+
+Its steps are taken in the foreground, where the scan can cut in. A Ctrl-C or a soft reset ends the
+foreground for good, so then the timer takes them, one after each scan. Whatever changes the
+station or its flash is always done from the timer.
+"""
+
+import json
+
+import utime
+
+from wetwell.device import clock, diagnostics, records
+from wetwell.telemetry.daybook import DAY_S, Daybook
+from wetwell.telemetry.outbox import Outbox
+from wetwell.telemetry.remote import Remote, obey
+from wetwell.telemetry.reporter import Reporter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wetwell.device.app import App
+    from wetwell.telemetry.waiting import Steps
+
+PROGRESS = "/data/progress"
+SAVE_S = 3600  # the most that a power cut loses of a day's figures, or causes to be sent again
+STEP_MS = 20
+
+
+class Service:
+    def __init__(self, app: "App", config: "dict[str, Any]") -> None:
+        self.state = "connecting"
+        self.remote = Remote() if config["remote_commands"] else None
+        self.command: dict[str, Any] | None = None  # accepted, and waiting for the timer
+        self.refusal: str | None = None
+        self._app = app
+        self._offset_s: int = config["utc_offset_min"] * 60
+        kept = records.load(PROGRESS)[0] or {}
+        self.outbox = Outbox(app.log, kept.get("sent", config["first_event"] - 1))
+        self._daybook = Daybook(app.scan.controller, kept.get("today"))
+        self._counted_s = self._saved_s = app.log.uptime_s
+        self._reporter = Reporter(app, self, config)
+        self._steps: Steps | None = None
+        self._in_foreground = False
+
+    def serve(self) -> None:
+        """From `main.py`. Returns at a Ctrl-C, wherever that lands."""
+        scan = self._app.scan
+        try:
+            self._in_foreground = True
+            while not scan.interrupted:
+                self._step()
+                utime.sleep_ms(STEP_MS)
+        except KeyboardInterrupt:
+            pass
+        finally:
+            self._in_foreground = False
+
+    def after_scan(self) -> None:
+        if self.command:
+            self.refusal = obey(self.command, self._app.scan.controller)
+            self.command = None
+        if self._app.log.uptime_s != self._counted_s:
+            self._keep_books()
+        if not self._in_foreground:
+            self._step()
+
+    def today(self) -> "dict[str, Any]":
+        return _dated(self._daybook.figures(self._app.scan.controller))
+
+    def close(self) -> None:
+        if self._steps:
+            self._steps.close()
+
+    def _step(self) -> None:
+        steps, self._steps = self._steps or self._reporter.live(), None
+        try:
+            next(steps)
+            self._steps = steps  # not reached if it has ended, as it does when Ctrl-C lands in it
+        except Exception as error:
+            self.state = "telemetry failed: %r" % error
+
+    def _keep_books(self) -> None:
+        log, now = self._app.log, clock.now()
+        seconds, self._counted_s = log.uptime_s - self._counted_s, log.uptime_s
+        day = (now + self._offset_s) // DAY_S if now else None
+        figures = self._daybook.step(self._app.scan.controller, seconds, day)
+        if figures:
+            log.add("day", 0, json.dumps(_dated(figures), separators=(",", ":")))
+        if figures or log.uptime_s - self._saved_s >= SAVE_S:
+            self._saved_s = log.uptime_s
+            try:
+                progress = {"sent": self.outbox.safe_to_store(), "today": self._daybook.page}
+                records.save(PROGRESS, progress)
+            except OSError as error:
+                diagnostics.error("telemetry", error)
+
+
+def _dated(figures: "dict[str, Any]") -> "dict[str, Any]":
+    day = figures.pop("day")
+    figures["date"] = clock.text(day * DAY_S)[:10] if day else None
+    return figures
