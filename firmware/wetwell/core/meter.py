@@ -70,7 +70,7 @@ class Meter:
         self._turning = 0
         self._slope: int | None = None  # over the last window or two
         self._before: int | None = None  # the slope before the last start or stop
-        self._switched = 0  # the motors that then started or stopped
+        self._turned = 0  # the motors that were turning then
         self._older_mm = self._newer_mm = self._older_ms = 0
         self._newer_ms = -SETTLE_MS
 
@@ -79,10 +79,8 @@ class Meter:
         level = self._level
         sensor = level.sensor
         if turning != self._turning:
-            from_or_to_rest = not (turning and self._turning)
-            self._before = self._slope if from_or_to_rest else None
-            self._switched = turning | self._turning
-            self._turning = turning
+            self._before = self._slope
+            self._turned, self._turning = self._turning, turning
             self._restart()
         elif (
             level.alarms & ~HIGH_WATER
@@ -115,11 +113,19 @@ class Meter:
             if self._before is not None:
                 step = self._before - self._slope
                 self._before = None
-                self._read(self.gauges[self._switched], max(step if self._turning else -step, 0))
+                if self._turning & self._turned == self._turned:
+                    self._read(self._turning, self._turned, step)
+                elif self._turning & self._turned == self._turning:
+                    self._read(self._turned, self._turning, -step)
 
-    def _read(self, gauge: Gauge, flow: int) -> None:
+    def _read(self, more: int, fewer: int, step: int) -> None:
+        """With `more` motors turning, `step` more is pumped than with `fewer`."""
+        base = self.gauges[fewer].flow if fewer else 0
+        if base is None:
+            return
+        gauge = self.gauges[more]
         pump = gauge.pump
-        if gauge.take(flow) and pump and gauge.flow is not None:
+        if gauge.take(max(base + step, 0)) and pump and gauge.flow is not None:
             if gauge.flow < self._least:
                 pump.faults |= LOW_FLOW
             elif gauge.flow >= self._least + RECOVERED or not self._least:

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from wetwell.core.controller import Controller
 
 DAY_S = 86400
+LEAP_S = 60  # a run time that gains more than this on the clock has been restored from a backup
 
 
 class Daybook:
@@ -84,8 +85,8 @@ class Daybook:
             line, counted = self.page["pumps"][pump.number - 1], self._counted[pump.number - 1]
             starts, run_s = pump.starts - counted[0], pump.run_s - counted[1]
             counted[0], counted[1] = pump.starts, pump.run_s
-            if max(starts, run_s) > seconds + 1:
-                continue  # a backup has been restored
+            if run_s > seconds + LEAP_S:
+                continue
             line["starts"] += starts
             line["run_s"] += run_s
             flow = meter.gauges[pump.bit].flow if meter else None
