@@ -1,8 +1,31 @@
 """Every phrase that a person reads passes through here, so one catalogue can translate them all."""
 
+import os
 import re
+import tomllib
+from functools import cache
+from pathlib import Path
 
 from wetwell.reasons import REASONS
+from wetwell_sim.errors import InputError
+
+LANGUAGES = ("en", "ja")
+VARIABLE = "WETWELL_LANG"  # the choice lives in the environment, so that worker processes share it
+
+
+def choose(language: str) -> None:
+    if language not in LANGUAGES:
+        raise InputError(f"--lang: there is no {language}. Use one of: {', '.join(LANGUAGES)}.")
+    os.environ[VARIABLE] = language
+
+
+@cache
+def catalogue(language: str) -> dict[str, str]:
+    """Wordings by their English phrase."""
+    if language not in LANGUAGES[1:]:
+        return {}
+    path = Path(__file__).with_name("catalogues") / f"{language}.toml"
+    return tomllib.loads(path.read_text("utf-8"))
 
 
 def tr(phrase: str, /, **values: object) -> str:
@@ -10,6 +33,7 @@ def tr(phrase: str, /, **values: object) -> str:
 
     Given no values it leaves the fields as they are, for a page's script to fill in later.
     """
+    phrase = catalogue(os.environ.get(VARIABLE, "")).get(phrase, phrase)
     return phrase.format(**values) if values else phrase
 
 

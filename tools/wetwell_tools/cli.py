@@ -4,7 +4,9 @@ import io
 import sys
 
 import typer
+from typer.core import TyperGroup, TyperOption
 
+from wetwell_sim import language
 from wetwell_sim.errors import InputError
 from wetwell_tools.commands import (
     adjusting,
@@ -40,12 +42,28 @@ for command in (
     app.command(command.__name__.strip("_").replace("_", "-"))(command)
 
 
+def _with_language_option() -> TyperGroup:
+    """`--lang` goes before or after any command's name."""
+    group = typer.main.get_group(app)
+    option = TyperOption(
+        param_decls=["--lang"],
+        metavar="|".join(language.LANGUAGES),
+        envvar=language.VARIABLE,
+        help="The language of reports, tables and status.",
+        expose_value=False,
+        callback=lambda _context, _option, code: code and language.choose(code),
+    )
+    for each in (group, *group.commands.values()):
+        each.params.append(option)
+    return group
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name the console cannot show
     try:
-        app(prog_name="wetwell")
+        _with_language_option()(prog_name="wetwell")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT)
