@@ -2,9 +2,10 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
-from typer.core import TyperGroup, TyperOption
+from typer.core import TyperGroup
 
 from wetwell_sim import language
 from wetwell_sim.errors import InputError
@@ -24,7 +25,6 @@ from wetwell_tools.commands import (
 BAD_INPUT = 2
 
 app = typer.Typer(
-    help="Simulate, build and commission small sewage pump stations.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -42,19 +42,32 @@ for command in (
     app.command(command.__name__.strip("_").replace("_", "-"))(command)
 
 
-def _with_language_option() -> TyperGroup:
+def _choose_language(code: str | None) -> None:
+    if code:
+        language.choose(code)
+
+
+@app.callback()
+def _common_options(
+    lang: Annotated[
+        str | None,
+        typer.Option(
+            metavar="|".join(language.LANGUAGES),
+            envvar=language.VARIABLE,
+            help="The language of reports, tables and status.",
+            callback=_choose_language,
+            expose_value=False,
+        ),
+    ] = None,
+) -> None:
+    """Simulate, build and commission small sewage pump stations."""
+
+
+def _commands() -> TyperGroup:
     """`--lang` goes before or after any command's name."""
     group = typer.main.get_group(app)
-    option = TyperOption(
-        param_decls=["--lang"],
-        metavar="|".join(language.LANGUAGES),
-        envvar=language.VARIABLE,
-        help="The language of reports, tables and status.",
-        expose_value=False,
-        callback=lambda _context, _option, code: code and language.choose(code),
-    )
-    for each in (group, *group.commands.values()):
-        each.params.append(option)
+    for each in group.commands.values():
+        each.params += group.params
     return group
 
 
@@ -63,7 +76,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name the console cannot show
     try:
-        _with_language_option()(prog_name="wetwell")
+        _commands()(prog_name="wetwell")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT)

@@ -127,7 +127,7 @@ def _read(path: str) -> "Any":
 def _checked_pump(kept: "dict[str, Any]") -> "dict[str, Any]":
     """Isolation is a fact about the panel today, so it comes back only as an Off."""
     pump = {"isolated": False, "off": kept["off"] or kept["isolated"]}
-    for key, most in (("latches", 255), ("starts", 100000000), ("run_s", 1000000000)):
+    for key, most in (("latches", 1023), ("starts", 100000000), ("run_s", 1000000000)):
         pump[key] = whole(kept[key], 0, most, key)
     return pump
 
