@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs setup
+.PHONY: demo test lint docs benchmarks setup
 
 demo: setup
 	$(BIN)/wetwell demo
@@ -19,6 +19,9 @@ lint: setup
 
 docs: setup
 	$(BIN)/python -m wetwell_tools.reference > docs/settings.md
+
+benchmarks: setup
+	$(BIN)/python -m benchmarks
 
 setup: .venv/installed
 

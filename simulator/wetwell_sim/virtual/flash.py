@@ -10,22 +10,22 @@ if TYPE_CHECKING:
 
 BLOCK = 4096
 BLOCKS = 212
-_ERASED = b"\xff" * BLOCK
-_image: "Any" = None
+ERASED = b"\xff" * BLOCK
+image: "Any" = None
 
 
 class Flash:
     def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> None:
-        _image.seek(block * BLOCK + offset)
-        _image.readinto(buffer)
+        image.seek(block * BLOCK + offset)
+        image.readinto(buffer)
 
     def writeblocks(self, block: int, buffer: bytes, offset: int = 0) -> None:
-        _image.seek(block * BLOCK + offset)
-        _image.write(buffer)
+        image.seek(block * BLOCK + offset)
+        image.write(buffer)
 
     def ioctl(self, operation: int, argument: int) -> int:
         if operation == 6:
-            self.writeblocks(argument, _ERASED)
+            self.writeblocks(argument, ERASED)
         return BLOCKS if operation == 4 else BLOCK if operation == 5 else 0
 
 
@@ -45,14 +45,14 @@ def read_tree(folder: str) -> "list[tuple[str, bytes | None]]":
 
 def mount(image_path: str, first_tree: "str | None") -> None:
     """Makes littlefs the root, in place of the host's files. A new image gets `first_tree`."""
-    global _image
+    global image
     entries = []
     try:
-        _image = open(image_path, "r+b")
+        image = open(image_path, "r+b")
     except OSError:
-        _image = open(image_path, "w+b")
+        image = open(image_path, "w+b")
         for _ in range(BLOCKS):
-            _image.write(_ERASED)
+            image.write(ERASED)
         vfs.VfsLfs2.mkfs(Flash(), progsize=256)
         entries = read_tree(first_tree) if first_tree else []
     vfs.umount("/")

@@ -1,9 +1,13 @@
-"""A rig that runs inside MicroPython: the built tree on littlefs, and pins to work by hand."""
+"""For scripts that run inside MicroPython: the built tree on littlefs, and pins to work by hand."""
 
 import json
 import sys
 
-from wetwell_sim.virtual import flash, hardware, power
+from wetwell_sim.virtual import flash, hardware, power, ramflash  # noqa: F401 (for scripts)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 chip = hardware.chip
 flash.mount(sys.argv[1] + "/flash", sys.argv[1] + "/tree")
@@ -11,25 +15,26 @@ with open("/a/board.json") as board_file:
     BOARD = json.load(board_file)
 
 
-def close(*names):
+def close(*names: str) -> None:
     for name in names:
         chip.grounded |= 1 << BOARD["inputs"][name]
 
 
-def release(*names):
+def release(*names: str) -> None:
     for name in names:
         chip.grounded &= ~(1 << BOARD["inputs"][name])
 
 
-def level(mm):
+def level(mm: int) -> None:
+    """For a sensor with a span of 4,000 mm."""
     chip.microvolts = (4000 + mm * 4) * 150
 
 
-def on(name):
+def on(name: str) -> bool:
     return bool(chip.driven_high >> BOARD["outputs"][name] & 1)
 
 
-def pumps():
+def pumps() -> list[int]:
     return [number for number, _, _ in CONTACTORS if on(f"pump{number}_run")]
 
 
@@ -40,15 +45,19 @@ CONTACTORS = [
 ]
 
 
-def run(seconds):
-    """Scans, with each contactor following its output. It allocates nothing itself."""
+def scan(ms: int = 100) -> None:
+    """One scan, with each contactor following its output. It allocates nothing itself."""
+    for _, coil, contact in CONTACTORS:
+        chip.grounded = chip.grounded & ~contact | (contact if chip.driven_high & coil else 0)
+    chip.advance(ms)
+
+
+def run(seconds: int) -> None:
     for _ in range(seconds * 10):
-        for _, coil, contact in CONTACTORS:
-            chip.grounded = chip.grounded & ~contact | (contact if chip.driven_high & coil else 0)
-        chip.advance(100)
+        scan()
 
 
-def boot(soft=False):
+def boot(soft: bool = False) -> "Any":
     """Forgets everything but flash, and runs boot.py. A soft reset leaves the pins as they were."""
     for name in list(sys.modules):
         if name.split(".")[0] in ("wetwell", "logging", "umqtt"):
@@ -58,15 +67,14 @@ def boot(soft=False):
         chip.driven_high, chip.uptime_ms, chip.watchdog = 0, 0, None
     power.fit_hardware(hardware.Time())
     power.run_file("/boot.py", {"__name__": "__main__"})
-    app = sys.modules.get("wetwell.device.app")
-    return app and app.station
+    return getattr(sys.modules.get("wetwell.device.app"), "station", None)
 
 
-def logged(app):
+def logged(app: "Any") -> "list[Any]":
     return [entry[4:] for entry in app.log.since(0)]
 
 
-def report(value):
+def report(value: object) -> None:
     print(json.dumps(value))
 
 

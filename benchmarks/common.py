@@ -1,0 +1,42 @@
+"""What the benchmarks share: a figure with its target, and the stations to measure."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from wetwell_sim import resources
+from wetwell_sim.boards import simulated_wiring
+from wetwell_sim.libraries import load_libraries
+from wetwell_sim.station import Station, load_station
+from wetwell_sim.tree import Files, device_tree
+
+STATIONS = ("gp-simplex", "gp-duplex", "mp-single", "mp-emergency")
+
+
+class Skipped(Exception):
+    """The message says what is missing."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    what: str
+    value: float
+    unit: str = ""
+    at_most: float | None = None
+
+    @property
+    def met(self) -> bool:
+        return self.at_most is None or self.value <= self.at_most
+
+    def __str__(self) -> str:
+        line = f"{self.what}: {round(self.value, 2):,g} {self.unit}".rstrip()
+        if self.at_most is None:
+            return line
+        return f"{line} ({'within' if self.met else 'MISSES'} the target of {self.at_most:,g})"
+
+
+def example(name: str, changes: dict[str, Any] | None = None) -> Station:
+    return load_station(resources.EXAMPLES / "stations" / f"{name}.toml").changed(changes or {})
+
+
+def tree_of(station: Station) -> Files:
+    return device_tree(station, simulated_wiring(station), load_libraries())

@@ -1,0 +1,41 @@
+"""Erases of the worst flash block in 15 years, from 20 days of the firmware on real littlefs."""
+
+from collections.abc import Iterator
+
+from benchmarks.common import Figure, example, tree_of
+from wetwell_sim.runtimes.scripted import run_script
+
+DAYS = 20
+RATED_ERASES = 100_000
+
+# Scans are a second apart here: only the clock decides when flash is written.
+SCRIPT = """
+ram = ramflash.in_memory()
+app = boot()
+level_mm = 750
+for second in range({days} * 86400):
+    level_mm += -3 if pumps() else 1
+    level(level_mm)
+    {trouble}
+    scan(1000)
+assert not (app.scan.failure or app.keeper.faulty)
+report([max(ram.erases), sum(ram.erases), app.log.last])
+"""
+TROUBLES = {
+    "a healthy station, 90 starts a day": "",
+    "a high float that flips every 4 s": "(close if second & 4 else release)('float_high')",
+    "a thermal contact and the reset button both chattering": (
+        "(close if second & 8 else release)('pump1_thermal');"
+        "(close if second & 12 == 12 else release)('button')"
+    ),
+}
+
+
+def measure() -> Iterator[Figure]:
+    tree = tree_of(example("mp-single"))
+    for name, trouble in TROUBLES.items():
+        script = SCRIPT.format(days=DAYS, trouble=trouble)
+        worst, total, events = run_script(script, tree, heap="8M", timeout_s=3600)
+        yield Figure(f"{name}: events logged a day", round(events / DAYS))
+        yield Figure(f"{name}: erases a day", round(total / DAYS))
+        yield Figure(f"{name}: worst block", round(worst / DAYS * 15 * 365), "erases", RATED_ERASES)

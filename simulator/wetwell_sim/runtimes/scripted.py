@@ -1,0 +1,32 @@
+"""Runs a script in real MicroPython beside a built tree, with the names of `virtual/rig.py`."""
+
+import json
+import subprocess
+import tempfile
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from wetwell_sim.runtimes import unixport
+from wetwell_sim.tree import Files, write_files
+
+
+def run_script(script: str, tree: Files, heap: str = "2M", timeout_s: float = 300) -> Any:
+    """Returns what it last gave to `report()`."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_files(tree, Path(folder, "tree"))
+        path = Path(folder, "script.py")
+        path.write_text(
+            f"from wetwell_sim.virtual.rig import *\n{textwrap.dedent(script)}", "utf-8"
+        )
+        done = subprocess.run(
+            unixport.command(path, folder, heap=heap),
+            env=unixport.environment(),
+            capture_output=True,
+            encoding="utf-8",
+            timeout=timeout_s,
+        )
+    try:
+        return json.loads(done.stdout.splitlines()[-1])
+    except (ValueError, IndexError):
+        raise RuntimeError(done.stdout + done.stderr) from None
