@@ -5,7 +5,10 @@ from importlib import import_module
 
 from benchmarks.common import Skipped
 
-NAMES = ("scan_cost", "heap", "flash_wear", "speed", "stepping", "swmm", "lateness", "monitor_load")
+NAMES = (
+    *("fault_matrix", "interlocks", "swmm", "stepping", "speed"),
+    *("scan_cost", "heap", "flash_wear", "lateness", "monitor_load", "network"),
+)
 
 
 def main(names: list[str]) -> int:

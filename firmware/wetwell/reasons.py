@@ -25,6 +25,7 @@ REASONS = {
     "limit": "the pump limit",
     "mains_failure": "the mains is off",
     "hold": "the downstream station asks for a hold",
+    "bench": "a bench test has the board",
     "low_cutout": "the low-level cut-out",
     # Waits
     "no_call": "the water is below the start level",

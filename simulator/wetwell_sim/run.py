@@ -73,6 +73,8 @@ class Simulation:
         self._inflow_until_ms = 0
         self._spans = [(_on_scan(i.start_s), _on_scan(i.end_s), i) for i in plan.injections]
         edges = {0, _FOR_EVER_MS, *(ms for span in self._spans for ms in span[:2])}
+        # Slow down just before each, or its first sample would stand for a whole stride.
+        edges |= {max(ms - 3 * SCAN_MS, 0) for ms in edges}
         self._edges_ms = sorted(edges, reverse=True)
         self._powered = False
         self._floats = 0
@@ -157,8 +159,7 @@ class Simulation:
 
     def _drive(self, outputs: int) -> None:
         self.plant.drive(outputs)
-        routine = outputs & signals.ALARM_RELAY and outputs & signals.RUN != signals.RUN
-        self._stride.watch(closely=not routine or self._stride.injected)
+        self._stride.watch(closely=outputs & signals.RUN == signals.RUN or self._stride.troubled())
         if self._history:
             self._history.outputs.append((self.plant.now_ms / 1000, outputs))
 

@@ -10,6 +10,7 @@ from wetwell.validate import SettingError, resolve
 from wetwell_sim.errors import InputError, suggest
 from wetwell_sim.tomlfile import read_toml
 
+Settings = dict[str, Any]
 KEYS = [setting[0] for setting in SETTINGS]
 
 

@@ -16,8 +16,8 @@ from wetwell_sim.station import Station
 SCAN_MS = 100
 NEAR_MS = 300  # while the water crosses a set level
 WAITING_MS = 500  # while a timer may be running
-TROUBLED_MS = 1000  # with a fault or an alarm standing
-FILLING_MS = 5000  # the same, while no pump is wanted
+TROUBLED_MS = 2000  # with an alarm standing, or a fault that the controller must infer
+FILLING_MS = 5000  # the same, while no pump runs
 PUMPING_MS = 10000
 CALM_MS = 30000
 ROUTINE_WATCH_MS = 600  # at scan rate after a normal start or stop
@@ -25,6 +25,8 @@ CLOSE_WATCH_MS = 6000  # and after anything else
 SHORT_TIMERS_MS = 600000
 NOISE_MM = 4
 RESTLESS = ("chatter", "noise", "waves")
+PLAIN = ("thermal", "leak", "overload", "earth_leakage", "off", "no_start", "welded")
+"""Faults that a contact reports, and that leave the controller's view of the water true."""
 
 
 def _levels(station: Station, *names: str) -> set[int]:
@@ -45,12 +47,16 @@ class Stride:
             self._falling_marks |= _levels(station, "stop", "low")
         self._short_runs = station["housekeeping.exercise_after_h"] is not None
         self._watch_until_ms = CLOSE_WATCH_MS
-        self._restless = self.injected = False
+        self._restless = self._subtle = self._plain = False
 
     def conditions_changed(self, names: list[str]) -> None:
-        self.injected = bool(names)
+        self._plain = any(name.endswith(PLAIN) for name in names)
+        self._subtle = not all(name.endswith(PLAIN) for name in names)
         self._restless = any(name.endswith(RESTLESS) for name in names)
         self.watch(closely=True)
+
+    def troubled(self) -> bool:
+        return self._subtle or not (self._plain or self._plant.outputs & signals.ALARM_RELAY)
 
     def watch(self, *, closely: bool) -> None:
         until_ms = self._plant.now_ms + (CLOSE_WATCH_MS if closely else ROUTINE_WATCH_MS)
@@ -61,9 +67,8 @@ class Stride:
         if self._restless or plant.now_ms < self._watch_until_ms:
             return SCAN_MS
         level_mm, rise = plant.well.level_mm, plant.rise_mm_s()
-        if self.injected or not plant.outputs & signals.ALARM_RELAY:
-            filling = not plant.outputs & signals.RUN and level_mm < self._start_mm
-            longest_ms = FILLING_MS if filling else TROUBLED_MS
+        if self.troubled():
+            longest_ms = TROUBLED_MS if plant.outputs & signals.RUN else FILLING_MS
         elif plant.outputs & (signals.AGITATOR | signals.PURGE):
             longest_ms = WAITING_MS
         elif plant.outputs & signals.RUN:

@@ -11,6 +11,7 @@ from wetwell_sim import language
 from wetwell_sim.errors import InputError
 from wetwell_tools.commands import (
     adjusting,
+    bench,
     board,
     build,
     deploy,
@@ -20,6 +21,7 @@ from wetwell_tools.commands import (
     simulate,
     stations,
     telemetry,
+    verify,
 )
 
 BAD_INPUT = 2
@@ -32,7 +34,8 @@ app = typer.Typer(
 )
 for command in (
     *(simulate.demo, stations.init, stations.check, simulate.simulate, scenarios.run),
-    *(build.build, board.board, deploy.deploy),
+    verify.verify,
+    *(build.build, board.board, deploy.deploy, bench.bench),
     *(looking.status, looking.log, looking.io),
     *(operating.hand, operating.off, operating.isolate, operating.auto),
     *(operating.alarm_test, operating.silence, operating.reset),

@@ -53,10 +53,20 @@ class Link:
         """Runs code on the board, and returns what it printed."""
         with self._watching():
             printed, complaint = self._transport.exec_raw(source, timeout=timeout_s)
-        if complaint:
-            last_line = complaint.decode(errors="replace").strip().splitlines()[-1]
-            raise BoardError(f"{self.port}: the board says {last_line}")
-        return str(printed.decode(errors="replace"))
+        return self._text(printed, complaint)
+
+    def run_briefly(self, line: str) -> str:
+        """For one short line that answers at once. It skips the 10 ms naps of mpremote's reads."""
+        serial = self._transport.serial
+        with self._watching():
+            serial.write(line.encode() + b"\x04")
+            answer = b""
+            while answer.count(b"\x04") < 2:
+                if not (part := serial.read_until(b"\x04")):
+                    raise TimeoutError
+                answer += part
+        printed, complaint, _ = answer.removeprefix(b">").removeprefix(b"OK").split(b"\x04")
+        return self._text(printed, complaint)
 
     def begin(self, source: str) -> None:
         """Runs code that will not return."""
@@ -88,6 +98,12 @@ class Link:
         with suppress(*self._lost):
             self._transport.close()
         self._transport.serial.close()
+
+    def _text(self, printed: bytes, complaint: bytes) -> str:
+        if complaint:
+            last_line = complaint.decode(errors="replace").strip().splitlines()[-1]
+            raise BoardError(f"{self.port}: the board says {last_line}")
+        return printed.decode(errors="replace")
 
     def _enter_raw_repl(self) -> None:
         """More than once, as opening the port may reset an ESP32, which is deaf while it boots."""

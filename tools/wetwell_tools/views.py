@@ -39,6 +39,8 @@ def status_view(state: dict[str, Any]) -> RenderableType:
     lines += [Text(alarm_title(name), "bold red") for name in state["alarms"]]
     if not state["alarms"]:
         lines.append(Text(tr("No alarms"), "green"))
+    if state["bench"]:
+        lines.append(Text(tr("Bench test: the station is not in service"), "bold red"))
     if state["telemetry"]:
         lines.append(Text(tr("Telemetry: {state}", state=tr(state["telemetry"]))))
     if state["settings_pending"]:

@@ -57,8 +57,12 @@ def answer(name: str, arguments_json: bytes) -> None:
 
 
 def _perform(name: str, arguments: "Any") -> "Any":
-    station = getattr(sys.modules.get("wetwell.device.app"), "station", None)
+    station: Any = getattr(sys.modules.get("wetwell.device.app"), "station", None)
     require(station, "the station did not start. Ctrl-D at its prompt shows why; or deploy again")
+    if name == "bench":  # for the host alone, and loaded only if it asks
+        from wetwell.console import benching
+
+        return benching.begin(station, *arguments)
     require(name in COMMANDS, "this firmware has no such command. Deploy a newer one")
     function, example, _ = COMMANDS[name]
     try:

@@ -28,6 +28,8 @@ def _status(state: "dict[str, Any]") -> None:
     for pump in state["pumps"]:
         _pump(pump)
     print("Alarms:", ", ".join(state["alarms"]) or "none")
+    if state["bench"]:
+        print("BENCH TEST: the station is not in service.")
     if state["telemetry"]:
         print("Telemetry:", state["telemetry"])
     if state["settings_pending"]:

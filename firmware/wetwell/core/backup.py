@@ -32,9 +32,9 @@ class Backup:
         """`still_ms` is how long the reading has not moved under pumping; -1 if there is none."""
         if self._rest > 0:
             self._rest -= dt
+        if self._timed > 0:
+            self._timed = 0 if empty else self._timed - driven * dt
         if not asked:
-            if self._timed > 0:
-                self._timed = 0 if empty else self._timed - driven * dt
             self.calling = self._timed > 0
             return
         if self.calling and driven:

@@ -2,6 +2,7 @@
 
 from wetwell.alarms import EMERGENCY_PARALLEL, MAINS_FAILURE, NO_PUMP_AVAILABLE, NOT_IN_AUTO
 from wetwell.core.annunciator import Annunciator
+from wetwell.core.bench import Bench
 from wetwell.core.events import Events
 from wetwell.core.filters import Contacts, Delay
 from wetwell.core.flowcheck import FlowCheck
@@ -49,6 +50,7 @@ class Controller:
         self.flow = FlowCheck(self.pumps, self.level, self.sequencer, settings)
         self.housekeeping = Housekeeping(self.pumps, self.level, self.sequencer, settings)
         self.annunciator = Annunciator(settings, self.events)
+        self.bench = Bench(self.events)
         self.board_alarms = 0  # raised from outside the core: settings and storage
 
         self._fitted = fitted_inputs(settings)
@@ -103,11 +105,15 @@ class Controller:
             self._count_seconds(turning, driven)
 
         self._set_demand(panel)
+        if self.bench.left:
+            self.bench.hold(self.demand, level.high, dt)
         self.sequencer.step(self.demand)
 
         running = run_outputs(self.pumps, self.demand.limit)
         alarms = self._alarms(live, settled, turning, dt)
         outputs = running | self.annunciator.step(alarms, level.named, dt)
+        if self.bench.left:
+            outputs = self.bench.signal(outputs)
         if self._agitator_ms and self._agitate(running, dt):
             outputs |= AGITATOR
         return outputs | PURGE if level.purging else outputs
@@ -142,7 +148,7 @@ class Controller:
 
     def take_over(self, old: "Controller") -> bool:
         """Carries on from a controller with other settings, once that one is between runs."""
-        if old.events.waiting or old.commanded():
+        if old.events.waiting or old.commanded() or old.bench.left:
             return False
         for pump, before in zip(self.pumps, old.pumps):
             pump.take_over(before)

@@ -28,7 +28,8 @@ class RunCap:
         self._sump_ms: int = max(0, (self._stop_mm - self._intake_mm) * self._pace - run_on_ms)
         self.fill_pace = 0  # milliseconds per millimetre in the last fill, if it was timed
         self.exhausted = False
-        self._stretch = self._patience = self._ran_ms = self._pause = self._grace = 0
+        self._stretch = self._patience = self._ran_ms = self._pause = 0
+        self._grace = self._most_grace = 0
 
     def begin_run_down(self, known_mm: int, next_mm: int, driven: int) -> None:
         """The lowest switch is up, as it is in any cycle. `known_mm` is 0 for an unknown level."""
@@ -42,6 +43,7 @@ class RunCap:
         # Patience covers inflow up to 70 % of the pumps' flow.
         self._begin(stretch, span_mm * pace // 3 * 10)
         self._grace = (next_mm - self._start_mm) * self._pace
+        self._most_grace = (next_mm - self._stop_mm) * self._pace
 
     def begin_retrial(self, known_mm: int, driven: int) -> None:
         """The switch was stuck before: it gets one run."""
@@ -65,7 +67,10 @@ class RunCap:
             if self._grace > 0:  # the well goes on filling while a call waits for a pump
                 self._grace -= dt
                 self._patience += 2 * dt
+            self._stretch = max(self._stretch, min(self._patience - self._ran_ms, DRY_MS))
             return True
+        if self._grace < self._most_grace:  # pumping makes room below the next switch
+            self._grace += dt
         self._ran_ms += dt
         self._stretch -= dt
         if self._stretch > 0:
@@ -83,7 +88,7 @@ class RunCap:
     def _begin(self, stretch: int, patience: int) -> None:
         self._stretch = stretch
         self._patience = patience
-        self._ran_ms = self._pause = self._grace = 0
+        self._ran_ms = self._pause = self._grace = self._most_grace = 0
         self.exhausted = False
 
     def _wet_ms(self, known_mm: int, driven: int) -> int:

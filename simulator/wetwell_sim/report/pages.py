@@ -6,17 +6,26 @@ A template is named `run.html` when it is in this package's `templates` folder, 
 
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from wetwell_sim.durations import format_duration
+from wetwell_sim.errors import InputError
 from wetwell_sim.language import alarm_title, reason_text, tr
 from wetwell_sim.report.digest import format_moment, format_volume
 
 
 def render(template: str, /, **context: object) -> str:
     return _environment().get_template(template).render(context)
+
+
+def write_page(path: Path, template: str, /, **context: object) -> None:
+    try:
+        path.write_text(render(template, **context), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}") from None
 
 
 def _read(name: str) -> str:

@@ -4,10 +4,8 @@ from pathlib import Path
 
 from plotly.offline import get_plotlyjs
 
-from wetwell_sim.errors import InputError
-from wetwell_sim.language import tr
 from wetwell_sim.report.digest import group_alarms, headroom_text, verdicts
-from wetwell_sim.report.pages import render
+from wetwell_sim.report.pages import write_page
 from wetwell_sim.report.run_data import run_data
 from wetwell_sim.result import Result
 
@@ -15,7 +13,8 @@ from wetwell_sim.result import Result
 def write_report(result: Result, path: Path) -> None:
     """Needs a result that kept its history."""
     alarms = group_alarms(result)
-    page = render(
+    write_page(
+        path,
         "run.html",
         result=result,
         verdicts=verdicts(result),
@@ -24,8 +23,3 @@ def write_report(result: Result, path: Path) -> None:
         data=run_data(result, alarms),
         plotly_js=get_plotlyjs(),
     )
-    try:
-        path.write_text(page, encoding="utf-8")
-    except OSError as error:
-        message = tr("Cannot write {path}: {why}", path=path, why=error.strerror)
-        raise InputError(message) from None

@@ -44,7 +44,7 @@ def _pump_blame(pump: str, kind: str, percent: float, station: Station) -> Blame
         # The other pump is needed. A switch that never drops looks like this, and so does a
         # sensor that holds still.
         alike = "sensor_fault" if is_analogue(station.settings) else "float_fault"
-        right = {f"{pump}_no_flow", f"{pump}_long_run"}
+        right = {f"{pump}_no_flow", f"{pump}_long_run", f"{pump}_low_flow"}
         capacity = 0 if kind == "blocked" else 1 - percent / 100
         return Blame(right, {"high_water", "emergency_parallel", alike}, number, capacity)
     if kind == "hand":

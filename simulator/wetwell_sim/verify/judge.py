@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from wetwell.settings import is_analogue
+from wetwell_sim.language import tr
 from wetwell_sim.result import Result, Span
 from wetwell_sim.station import Station
 from wetwell_sim.verify.blame import Blame, blame_for
@@ -55,7 +56,7 @@ def _overflow(case: Case, result: Result, blame: Blame) -> Iterator[str]:
         station.pump_count == 1 and blame.capacity * station["pumps.flow_m3_min"] <= case.flow
     )
     if not outpumped and _can_be_called(case, station):
-        yield f"overflowed {result.overflow_m3:.2f} m3 although a pump could have prevented it"
+        yield tr("{m3:.2f} m³ overflowed that a pump could have saved", m3=result.overflow_m3)
 
 
 def _can_be_called(case: Case, station: Station) -> bool:
@@ -69,15 +70,17 @@ def _can_be_called(case: Case, station: Station) -> bool:
 def _alarms(case: Case, result: Result, blame: Blame) -> Iterator[str]:
     raised = {alarm.name for alarm in result.alarms}
     if unfounded := raised - blame.right - blame.tolerated:
-        yield f"raised {', '.join(sorted(unfounded))}, which points to nothing that is wrong"
+        yield tr("{alarms} points to nothing that is wrong", alarms=", ".join(sorted(unfounded)))
     if blame.right and not raised & blame.right:
         harms = {
-            "high water": result.max_level_mm >= result.station["levels.high_mm"],
-            "dry running": result.dry_run_s > 0,
-            "the loss of a pump": _lost_pump(case, result, blame),
+            tr("high water"): result.max_level_mm >= result.station["levels.high_mm"],
+            tr("dry running"): result.dry_run_s > 0,
+            tr("the loss of a pump"): _lost_pump(case, result, blame),
         }
         for harm in (harm for harm, happened in harms.items() if happened):
-            yield f"caused {harm} without raising {' or '.join(sorted(blame.right))}"
+            yield tr(
+                "{harm} raised none of {alarms}", harm=harm, alarms=", ".join(sorted(blame.right))
+            )
 
 
 def _lost_pump(case: Case, result: Result, blame: Blame) -> bool:
@@ -92,12 +95,12 @@ def _lost_pump(case: Case, result: Result, blame: Blame) -> bool:
 def _dry_running(result: Result) -> Iterator[str]:
     for number, pump in enumerate(result.pumps, 1):
         if (longest := max(_lengths(pump.dry_runs), default=0)) > DRY_STRETCH_S:
-            yield f"pump {number} ran dry for {longest:.0f} s at a stretch"
+            yield tr("pump {number} ran dry for {s:.0f} s at a stretch", number=number, s=longest)
         for since, _ in pump.dry_runs:
             until = since + DRY_WINDOW_S
             dry_s = sum(min(b, until) - a for a, b in pump.dry_runs if since <= a < until)
             if dry_s > DRY_SHARE * DRY_WINDOW_S:
-                yield f"pump {number} ran dry for {dry_s:.0f} s in 6 h"
+                yield tr("pump {number} ran dry for {s:.0f} s in 6 h", number=number, s=dry_s)
                 break
 
 
@@ -105,14 +108,14 @@ def _interlocks(case: Case, result: Result, blame: Blame) -> Iterator[str]:
     station = result.station
     runs = sorted(run for pump in result.pumps for run in pump.runs)
     if station.limit == 1 and any(later[0] < earlier[1] for earlier, later in pairwise(runs)):
-        yield "two pumps ran at once on a limit of one"
+        yield tr("two pumps ran at once on a limit of one")
     if blame.must_stop and blame.pump:
         last_s = max((stop for _, stop in result.pumps[blame.pump - 1].runs), default=0)
         if last_s > case.onset_s + TRIP_S:
-            yield f"pump {blame.pump} was still running {last_s - case.onset_s:.1f} s after it"
+            yield tr("pump {number} ran on until {s:.1f} s", number=blame.pump, s=last_s)
     for number in range(1, station.pump_count + 1):
         if early := starts_inside_interval(result, number):
-            yield f"pump {number} started inside its interval at {early[0]:.0f} s"
+            yield tr("pump {number} started too soon at {s:.0f} s", number=number, s=early[0])
 
 
 def starts_inside_interval(result: Result, number: int) -> list[float]:

@@ -1,5 +1,6 @@
 """wetwell run"""
 
+from collections.abc import Callable
 from dataclasses import replace
 from os.path import commonpath
 from pathlib import Path
@@ -8,7 +9,8 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from wetwell_sim.errors import InputError
-from wetwell_sim.run import simulate
+from wetwell_sim.run import Plan, simulate
+from wetwell_sim.runtimes import Runtime
 from wetwell_sim.scenario import Outcome, Scenario, find_scenarios, judge, load_scenario
 from wetwell_tools.outputs import check_outputs
 from wetwell_tools.terminal import FAILED, AsJson, console, print_json, progress_bar
@@ -27,13 +29,27 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Run scenario files and check their expectations."""
+    run_all(load_all(paths), runtime, report, as_json)
+
+
+def load_all(paths: list[Path]) -> list[Scenario]:
     files = {file.resolve(): file for path in paths for file in find_scenarios(path)}
-    scenarios = [load_scenario(file) for file in files.values()]
-    pages = _prepare_pages(list(files.values()), report) if report else {}
+    return [load_scenario(file) for file in files.values()]
+
+
+def run_all(
+    scenarios: list[Scenario],
+    runtime: str,
+    report: Path | None,
+    as_json: bool,
+    opener: Callable[[Plan], Runtime] | None = None,
+    skipped: int = 0,
+) -> None:
+    pages = _prepare_pages([scenario.path for scenario in scenarios], report) if report else {}
     entries = []
     for scenario in scenarios:
         page = pages.get(scenario.path)
-        outcomes = _run_one(scenario, runtime, page)
+        outcomes = _run_one(scenario, runtime, page, opener)
         entries.append(_entry(scenario, outcomes, page))
         if not as_json:
             _print_outcomes(scenario, outcomes)
@@ -41,7 +57,8 @@ def run(
     if as_json:
         print_json({"format": 1, "runtime": runtime, "passed": not failed, "scenarios": entries})
     else:
-        console().print(f"{len(entries) - failed} passed, {failed} failed")
+        others = f", {skipped} for other stations skipped" if skipped else ""
+        console().print(f"{len(entries) - failed} passed, {failed} failed{others}")
         if report:
             console().print(f"Reports: {report}", soft_wrap=True)
     if failed:
@@ -61,10 +78,14 @@ def _prepare_pages(files: list[Path], folder: Path) -> dict[Path, Path]:
     return pages
 
 
-def _run_one(scenario: Scenario, runtime: str, page: Path | None) -> list[Outcome]:
+def _run_one(
+    scenario: Scenario, runtime: str, page: Path | None, opener: Callable[[Plan], Runtime] | None
+) -> list[Outcome]:
     plan = replace(scenario.plan, runtime=runtime)
     with progress_bar(scenario.title, plan.duration_s) as progress:
-        result = simulate(plan, history=True, progress=progress)
+        result = simulate(
+            plan, history=True, progress=progress, runtime=opener(plan) if opener else None
+        )
     if page:
         from wetwell_sim.report.run_page import write_report
 

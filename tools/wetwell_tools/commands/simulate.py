@@ -10,6 +10,7 @@ from wetwell_sim import resources, run
 from wetwell_sim.inflow.record import RecordOptions
 from wetwell_sim.planning import Request, make_plan
 from wetwell_sim.report.terminal import print_summary
+from wetwell_sim.runtimes import Runtime
 from wetwell_sim.station import load_station
 from wetwell_tools.outputs import check_outputs
 from wetwell_tools.terminal import AsJson, StationFile, console, print_json, progress_bar
@@ -19,23 +20,30 @@ def _text(metavar: str, help_text: str) -> object:
     return Option(metavar=metavar, help=help_text, show_default=False)
 
 
+Duration = Annotated[
+    str | None, _text("TIME", "As 90s, 20min, 6h, 30d. Default: 24h, or the record.")
+]
+Flow = Annotated[float | None, _text("M3_MIN", "A constant inflow.")]
+InflowFile = Annotated[Path | None, _text("FILE", "A measured inflow record, CSV or xlsx.")]
+InflowUnit = Annotated[str | None, _text("UNIT", "The record's unit, such as m3/h.")]
+InflowMean = Annotated[float | None, _text("M3_MIN", "Scale the record to this mean.")]
+Inject = Annotated[list[str] | None, _text("NAME[=VALUE]@FROM[..TO]", "A fault; repeat for more.")]
+Seed = Annotated[int, Option(help="For the household pattern, noise and chatter.")]
+
+
 def simulate(
     station_file: StationFile,
-    duration: Annotated[
-        str | None, _text("TIME", "As 90s, 20min, 6h, 30d. Default: 24h, or the record.")
-    ] = None,
-    flow: Annotated[float | None, _text("M3_MIN", "A constant inflow.")] = None,
-    inflow: Annotated[Path | None, _text("FILE", "A measured inflow record, CSV or xlsx.")] = None,
-    inflow_unit: Annotated[str | None, _text("UNIT", "The record's unit, such as m3/h.")] = None,
-    inflow_mean: Annotated[float | None, _text("M3_MIN", "Scale the record to this mean.")] = None,
+    duration: Duration = None,
+    flow: Flow = None,
+    inflow: InflowFile = None,
+    inflow_unit: InflowUnit = None,
+    inflow_mean: InflowMean = None,
     inflow_start: Annotated[str | None, _text("WHEN", "Begin at this date or this far in.")] = None,
     inflow_column: Annotated[str | None, _text("NAME", "The column that holds the flow.")] = None,
     inflow_dates: Annotated[str | None, _text("ORDER", "dmy, mdy or ymd.")] = None,
     inflow_decimal: Annotated[str | None, _text("MARK", "point or comma.")] = None,
-    inject: Annotated[
-        list[str] | None, _text("NAME[=VALUE]@FROM[..TO]", "A fault; repeat for more.")
-    ] = None,
-    seed: Annotated[int, Option(help="For the household pattern, noise and chatter.")] = 0,
+    inject: Inject = None,
+    seed: Seed = 0,
     runtime: Annotated[
         str, Option(help="cpython, or micropython to boot the firmware.")
     ] = "cpython",
@@ -53,7 +61,7 @@ def simulate(
     request = Request(duration, flow, inflow, record, inject or (), seed, runtime, every_scan)
     plan = make_plan(load_station(station_file), request)
     check_outputs({"--trace": trace, "--report": report}, inputs=(station_file, inflow))
-    _run(plan, trace, report, as_json)
+    run_and_show(plan, trace, report, as_json)
 
 
 def demo(
@@ -69,15 +77,23 @@ def demo(
         inject=("pump1.thermal@9h..10h", "button.reset@12h"),
     )
     check_outputs({"--report": report})
-    _run(make_plan(station, request), None, report, as_json)
+    run_and_show(make_plan(station, request), None, report, as_json)
 
 
-def _run(plan: run.Plan, trace: Path | None, report: Path | None, as_json: bool) -> None:
+def run_and_show(
+    plan: run.Plan,
+    trace: Path | None,
+    report: Path | None,
+    as_json: bool,
+    runtime: Runtime | None = None,
+) -> None:
     with (
         trace.open("w", newline="") if trace else nullcontext() as trace_file,
         progress_bar(plan.station.name, plan.duration_s) as progress,
     ):
-        result = run.simulate(plan, history=bool(report), trace=trace_file, progress=progress)
+        result = run.simulate(
+            plan, history=bool(report), trace=trace_file, progress=progress, runtime=runtime
+        )
     if report:
         from wetwell_sim.report.run_page import write_report
 

@@ -1,0 +1,93 @@
+"""wetwell bench, against the virtual board."""
+
+import json
+
+import pytest
+
+from support import on_board, station, station_file, wetwell
+from support.live import live, wait_until
+from wetwell import signals
+from wetwell_sim import resources
+from wetwell_sim.errors import InputError
+from wetwell_tools.bench import Bench
+from wetwell_tools.link import connected
+
+FILE = station_file("mp-single")
+
+
+def test_a_bench_run_gives_the_simulations_result_and_moves_no_motor(tmp_path):
+    options = ["--flow", 0.1, "--duration", "90min", "--json"]
+    options += ["--inject", "pump1.thermal@30min..40min", "--inject", "power.cut@50min..55min"]
+    with live(speed=1) as board:
+        page = tmp_path / "bench.html"
+        done = wetwell("bench", FILE, "--port", board.port, *options, "--report", page)
+        assert not any(motor.record.runs or motor.running for motor in board.plant.motors)
+        with connected(board.port) as link:
+            state, log = link.ask("status"), link.ask("log")
+    expected = json.loads(wetwell("simulate", FILE, *options).stdout)
+    assert [alarm["name"] for alarm in expected["alarms"]] == ["pump1_thermal", "high_water"]
+    assert json.loads(done.stdout) == expected | {"runtime": "bench"}
+    assert "Simulation report" in page.read_text()
+    assert (state["bench"], state["alarms"], state["pumps"][1]["starts"]) == (False, [], 0)
+    assert [entry[6] for entry in log[1:]] == ["contactors held off", "ended"]
+
+
+def test_scenarios_run_on_the_board_and_another_stations_file_is_refused():
+    folder = resources.EXAMPLES / "scenarios" / "hand-off-auto"
+    with live("gp-simplex", speed=1) as board:
+        done = wetwell("bench", station_file("gp-simplex"), folder, "--port", board.port)
+        assert "2 passed, 0 failed, 4 for other stations skipped" in done.stdout
+        assert "on the board" in wetwell("bench", FILE, "--port", board.port, status=2).stderr
+
+
+def test_the_station_takes_over_again_when_the_link_goes_silent():
+    with live(speed=1) as board, connected(board.port) as link:
+        bench = Bench(link, station("mp-single"), 0, contactors=False)
+        wait_until(lambda: not board.plant.outputs & signals.ALARM_RELAY)
+        wait_until(lambda: board.plant.outputs & signals.ALARM_RELAY)
+        assert link.ask("log")[-1][6] == "ended by a silent link"
+        with pytest.raises(InputError, match="left bench mode"):
+            bench.scan(0, 0, 100)
+
+
+def benched(contactors, script):
+    """The trial's controller is made to ask for both pumps, against a real limit of one."""
+    return on_board(f"""
+        app = boot()
+        level({1000 if contactors else 1500})
+        run(40)
+        from wetwell.console import benching
+        benching.begin(app, app.config.given, 0, {contactors})
+        def ask(seconds):
+            seen = set()
+            for _ in range(seconds * 10):
+                benching.trial.renew(3)
+                scan()
+                seen.add((len(pumps()), on("beacon"), on("alarm_relay")))
+            return sorted(seen)
+        {script}
+    """)
+
+
+def test_contactors_are_held_off_against_auto_and_hand_while_the_beacon_flashes():
+    seen = benched(False, "release('pump1_auto'); close('pump1_hand'); report(ask(400))")
+    assert seen == [[0, False, False], [0, True, False]]
+
+
+def test_allowed_contactors_obey_the_real_limit_off_and_faults_and_drop_with_the_link():
+    found = benched(
+        True,
+        """most = ask(20)[-1][0]
+        release("pump1_thermal"); ask(10); standby = pumps()
+        release("pump2_auto"); ask(1); none = pumps()
+        close("pump2_auto"); ask(10); again = pumps()
+        run(4)
+        report([most, standby, none, again, pumps(), app.scan.controller.bench.left])""",
+    )
+    assert found == [1, [2], [], [2], [], 0]
+
+
+def test_real_high_water_ends_a_bench_test():
+    found = benched(False, "close('float_high'); ask(5); report([pumps(), logged(app)])")
+    assert found[0] == [1]
+    assert ["bench", 0, "ended by high water"] in found[1]
