@@ -2,7 +2,6 @@
 
 import json
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from paho.mqtt import client as mqtt
@@ -10,23 +9,20 @@ from paho.mqtt import client as mqtt
 from support.libraries import cached_libraries
 from support.live import live, wait_until
 from wetwell.device.records import encode
-from wetwell_tools.local_broker import HOST, find_mosquitto
-from wetwell_tools.secrets_file import KEYS, Secrets, board_config
+from wetwell_tools.local_broker import HOST, find_mosquitto, local_secrets
+from wetwell_tools.secrets_file import board_config
+
+# As docs/monitor.md asks of a real broker, so that a subscription outlives a crash.
+DURABLE = ["persistence true", "autosave_on_changes true", "autosave_interval 1"]
 
 needs_mosquitto = pytest.mark.skipif(
     not find_mosquitto(), reason="needs Mosquitto (Debian: apt-get install mosquitto)"
 )
 
 
-def secrets(port, changes=None):
-    values = {key: declared[0] for key, declared in KEYS.items()}
-    values |= {"wifi.ssid": "test", "mqtt.host": HOST, "mqtt.port": port} | (changes or {})
-    return Secrets(Path("secrets.toml"), values)
-
-
 def reporting(port, *inject, name="mp-single", given=None, files=None, **options):
     """A live Pico W that is set up to report to this port. `given` are keys of a secrets file."""
-    stored = encode(board_config(secrets(port, given), 0))
+    stored = encode(board_config(local_secrets(port, given), 0))
     files = {"data/telemetry": stored, "data/telemetry.bak": stored} | (files or {})
     options.setdefault("libraries", None)
     if options["libraries"] is None:

@@ -16,7 +16,9 @@ from wetwell_tools.commands import (
     build,
     deploy,
     looking,
+    monitoring,
     operating,
+    report,
     scenarios,
     simulate,
     stations,
@@ -41,6 +43,7 @@ for command in (
     *(operating.alarm_test, operating.silence, operating.reset),
     *(adjusting.get, adjusting.set_, adjusting.calibrate, adjusting.clock),
     *(adjusting.backup, adjusting.restore, telemetry.telemetry),
+    *(monitoring.monitor, report.report, monitoring.remote, monitoring.serviced, monitoring.retire),
 ):
     app.command(command.__name__.strip("_").replace("_", "-"))(command)
 

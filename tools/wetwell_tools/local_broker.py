@@ -9,9 +9,10 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from wetwell_sim.errors import InputError
+from wetwell_tools.secrets_file import KEYS, Secrets
 
 HOST = "127.0.0.1"
 START_S = 20
@@ -24,6 +25,12 @@ def find_mosquitto() -> str | None:
 def free_port() -> int:
     with socket.create_server((HOST, 0)) as probe:
         return int(probe.getsockname()[1])
+
+
+def local_secrets(port: int, changes: dict[str, Any] | None = None) -> Secrets:
+    values = {key: declared[0] for key, declared in KEYS.items()}
+    values |= {"wifi.ssid": "virtual", "mqtt.host": HOST, "mqtt.port": port} | (changes or {})
+    return Secrets(Path("secrets.toml"), values)
 
 
 class LocalBroker:
@@ -65,6 +72,9 @@ class LocalBroker:
             time.sleep(0.02)
         self.kill()
         raise InputError(f"Mosquitto did not start. To see why: {program} -c {configuration}")
+
+    def secrets(self, changes: dict[str, Any] | None = None) -> Secrets:
+        return local_secrets(self.port, changes)
 
     def kill(self) -> None:
         if self.process:

@@ -51,6 +51,7 @@ def _environment() -> Environment:
         tr=tr, alarm_title=alarm_title, reason_text=reason_text, asset=_asset
     )
     environment.filters.update(
+        tr=tr,
         duration=format_duration,
         moment=format_moment,
         volume=format_volume,

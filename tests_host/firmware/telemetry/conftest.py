@@ -1,10 +1,7 @@
 import pytest
 
-from support.broker import listening
+from support.broker import DURABLE, listening
 from wetwell_tools.local_broker import LocalBroker
-
-# As docs/monitor.md asks of a real broker, so that a subscription outlives a crash.
-DURABLE = ["persistence true", "autosave_on_changes true", "autosave_interval 1"]
 
 
 @pytest.fixture

@@ -1,0 +1,64 @@
+"""The monitor's page, in a real browser."""
+
+import threading
+import time
+from http.client import HTTPConnection
+
+import pytest
+
+from benchmarks.payloads import event, status
+from wetwell_tools.monitor.pages import PageServer
+
+AWKWARD = "<b>第1</b> & 'A/B' #2"
+
+
+@pytest.fixture
+def server(books):
+    now = int(time.time())
+    books.hear(status("Quiet"), now - 1000)
+    books.hear(status("A healthy one"), now)
+    books.hear(status("Minor", alarms=["pump1_low_flow"]), now)
+    for minute in range(30):
+        books.hear(status(AWKWARD, level_mm=900 + 30 * minute), now - 1800 + 60 * minute)
+    books.hear(status(AWKWARD, level_mm=1900, alarms=["high_water"]), now)
+    books.hear(event(AWKWARD, 1, "start", "start_level", pump=2, utc=now - 600), now)
+    books.hear(event(AWKWARD, 2, "stop", "fault", pump=2, utc=now - 510), now)
+    books.hear(event(AWKWARD, 3, "alarm", "high_water"), now)
+    books.notices(now, listening_since=0)
+    with PageServer("0", books.path, lambda: True) as running:
+        threading.Thread(target=running.serve_forever, daemon=True).start()
+        yield running
+        running.shutdown()
+
+
+def test_troubled_stations_come_first_and_lead_to_their_history(server, browser):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(server.url)
+        names = page.locator("#stations a").all_inner_texts()
+        assert names == [AWKWARD, "Quiet", "Minor", "A healthy one"]
+        assert page.inner_text("h1") == "3 of 4 stations need attention"
+        assert "Not reporting" in page.locator("#stations tbody tr").nth(1).inner_text()
+        page.click("#stations a")
+        assert (page.inner_text("h1"), page.title()) == (AWKWARD, AWKWARD)
+        assert page.locator("#chart polyline").bounding_box()["height"] > 50
+        assert page.locator("#chart .run").count() == 1
+        assert "1min 30s" in page.inner_text("#runs")
+        assert "High water" in page.inner_text("#alarms")
+        assert "still on" in page.inner_text("#alarms")
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "host", "code"),
+    [
+        ("POST", "/", "localhost", 501),
+        ("GET", "/station?name=nobody", "localhost", 404),
+        ("GET", "/station?name=Quiet&hours=x", "localhost", 200),
+        ("GET", "/", "another.example", 421),
+    ],
+)
+def test_it_is_read_only_and_answers_only_to_its_own_name(server, method, path, host, code):
+    connection = HTTPConnection(*server.server_address)
+    connection.request(method, path, headers={"Host": host})
+    assert connection.getresponse().status == code
+    assert server.server_address[0] == "127.0.0.1"

@@ -1,0 +1,95 @@
+"""What a station may say. Anyone with a login can publish, so every field is checked."""
+
+import datetime
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from wetwell.telemetry.topics import station_id
+
+MAX_BYTES = 8192
+LAST_UTC = 4102444800  # 2100
+
+Count = Annotated[int, Field(ge=0, lt=2**40)]
+Amount = Annotated[float, Field(gt=-1e9, lt=1e9)]
+Level = Annotated[int, Field(gt=-100_000, lt=100_000)]
+Utc = Annotated[int, Field(ge=0, lt=LAST_UTC)]
+Word = Annotated[str, Field(pattern=r"^\w{1,40}$")]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(strict=True, allow_inf_nan=False)
+
+
+class PumpDay(Part):
+    starts: Count
+    run_s: Count
+    flow_m3_min: Amount | None
+
+
+class Day(Part):
+    date: datetime.date | None
+    seconds: Count
+    max_level_mm: Level | None
+    inflow_m3: Amount | None
+    pumps: Annotated[list[PumpDay], Field(max_length=2)]
+
+
+class PumpNow(PumpDay):
+    number: Literal[1, 2]
+    running: bool
+    mode: Word
+    why: Word
+
+
+class Levels(Part):
+    stop_mm: Level
+    start_mm: Level
+    high_mm: Level
+    overflow_mm: Annotated[Level, Field(gt=0)]
+
+
+class Message(Part):
+    format: Literal[1]
+    station: Annotated[str, Field(pattern=r"^[^\x00-\x1f\x7f-\x9f]{1,40}$")]
+
+
+class Link(Message):
+    online: bool
+
+
+class Status(Message):
+    utc: Utc | None
+    status_s: Annotated[int, Field(ge=1, le=3600)]
+    level_mm: Level | None
+    levels: Levels
+    floats: dict[Word, bool]
+    pumps: Annotated[list[PumpNow], Field(max_length=2)]
+    alarms: Annotated[list[Word], Field(max_length=64)]
+    today: Day
+    bench: bool = False
+
+
+class Event(Message):
+    boot: Word
+    number: Count
+    uptime_s: Count
+    utc: Utc | None
+    name: Word
+    pump: Literal[0, 1, 2]
+    detail: Annotated[str, Field(max_length=400)] | None
+    figures: Day | None = None
+
+
+KINDS: dict[str, type[Link | Status | Event]] = {"link": Link, "status": Status, "event": Event}
+
+
+def parse(topic: str, payload: bytes) -> Link | Status | Event:
+    """Raises ValueError for anything that a station would not have sent."""
+    *_, level, kind = topic.split("/")
+    if len(payload) > MAX_BYTES or kind not in KINDS:
+        raise ValueError("not a station's message")
+    message = KINDS[kind].model_validate_json(payload)
+    if station_id(message.station) != level:
+        raise ValueError("on another station's topic")
+    return message

@@ -1,0 +1,1 @@
+"""Daily and monthly reports from the monitor's database."""

@@ -1,0 +1,150 @@
+"""Each station's figures for a day or a month, and what they say about its pumps."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, tzinfo
+from statistics import median
+
+from wetwell_tools.monitor import fleet
+from wetwell_tools.monitor.database import one
+from wetwell_tools.monitor.messages import Day, PumpDay
+
+DAY = timedelta(days=1)
+TREND_DAYS = 90
+MIDNIGHT_SLACK_S = 3600 + 300  # a board does not follow summer time
+
+
+@dataclass(frozen=True)
+class Period:
+    first: date
+    last: date
+    zone: tzinfo | None
+    """None is this computer's own."""
+
+    def utc(self, day: date) -> int:
+        return int(datetime.combine(day, time(), self.zone).timestamp())
+
+    def local(self, utc: int) -> datetime:
+        return datetime.fromtimestamp(utc, self.zone)
+
+    @property
+    def days(self) -> list[date]:
+        return [self.first + n * DAY for n in range((self.last - self.first).days + 1)]
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Per cent from the three months before the period. Run time is by the day."""
+
+    run: float | None
+    flow: float | None
+
+
+@dataclass(frozen=True)
+class StationFigures:
+    name: str
+    days: dict[date, Day]
+    total: Day
+    alarms: list[tuple[datetime, str]]
+    trends: list[Trend]
+    hours_since_service: list[float]
+    other_midnight: bool
+    """Its board ends the day at another time than the report does."""
+
+    def series(self, period: Period, index: int, figure: str) -> list[float | None]:
+        """One pump's figure for each day."""
+        pumps = [self.days[day].pumps if day in self.days else [] for day in period.days]
+        return [getattr(each[index], figure) if index < len(each) else None for each in pumps]
+
+    def alarm_counts(self, day: date | None = None) -> Counter[str]:
+        return Counter(name for at, name in self.alarms if day in (None, at.date()))
+
+
+def figures_for(database: sqlite3.Connection, period: Period) -> list[StationFigures]:
+    found = [(each, _station(database, each, period)) for each in fleet.members(database)]
+    return [figures for each, figures in found if figures.days or not each.retired]
+
+
+def added(days: Iterable[Day]) -> Day:
+    parts = list(days)
+    levels = [day.max_level_mm for day in parts if day.max_level_mm is not None]
+    inflows = [day.inflow_m3 for day in parts if day.inflow_m3 is not None]
+    pumps = []
+    for index in range(max((len(day.pumps) for day in parts), default=0)):
+        lines = [day.pumps[index] for day in parts if index < len(day.pumps)]
+        flows = [line.flow_m3_min for line in lines if line.flow_m3_min is not None]
+        pumps.append(
+            PumpDay.model_construct(
+                starts=sum(line.starts for line in lines),
+                run_s=sum(line.run_s for line in lines),
+                flow_m3_min=median(flows) if flows else None,
+            )
+        )
+    return Day.model_construct(
+        date=None,
+        seconds=sum(day.seconds for day in parts),
+        max_level_mm=max(levels, default=None),
+        inflow_m3=sum(inflows) if inflows else None,
+        pumps=pumps,
+    )
+
+
+def _station(database: sqlite3.Connection, station: fleet.Member, period: Period) -> StationFigures:
+    earliest = period.first - TREND_DAYS * DAY
+    parts: dict[date, list[Day]] = {}
+    offsets = []
+    query = "SELECT utc, detail FROM events WHERE station = ? AND name = 'day' AND utc >= ?"
+    for utc, detail in database.execute(query, (station.id, period.utc(earliest))):
+        day = Day.model_validate_json(detail)
+        when = day.date or period.local(utc - day.seconds // 2).date()
+        # A power cut just after midnight can make a board close the same day twice.
+        parts[when] = [day] if day.date else [*parts.get(when, []), day]
+        if period.first <= when <= period.last:
+            offsets.append(abs(utc - period.utc(when + DAY)))
+    if station.status:
+        today = station.status.today
+        parts.setdefault(today.date or period.local(station.heard).date(), [today])
+    days = {when: added(parts[when]) for when in period.days if when in parts}
+    total = added(days.values())
+    before = added(day for when in parts if earliest <= when < period.first for day in parts[when])
+    raised = database.execute(
+        """SELECT utc, coalesce(detail, '') FROM events
+        WHERE station = ? AND name = 'alarm' AND utc >= ? AND utc < ? ORDER BY utc""",
+        (station.id, period.utc(period.first), period.utc(period.last + DAY)),
+    )
+    return StationFigures(
+        station.name,
+        days,
+        total,
+        [(period.local(utc), name) for utc, name in raised],
+        [_trend(total, before, index) for index in range(len(total.pumps))],
+        _hours_since_service(database, station),
+        min(offsets, default=0) > MIDNIGHT_SLACK_S,
+    )
+
+
+def _trend(now: Day, before: Day, index: int) -> Trend:
+    if index >= len(before.pumps) or not (now.seconds and before.seconds):
+        return Trend(None, None)
+    new, old = now.pumps[index], before.pumps[index]
+    return Trend(
+        _change(new.run_s / now.seconds, old.run_s / before.seconds),
+        _change(new.flow_m3_min, old.flow_m3_min),
+    )
+
+
+def _change(new: float | None, old: float | None) -> float | None:
+    return 100 * (new / old - 1) if old and new is not None else None
+
+
+def _hours_since_service(database: sqlite3.Connection, station: fleet.Member) -> list[float]:
+    query = """SELECT (SELECT run_s FROM services WHERE station = ? AND pump = ?
+        ORDER BY rowid DESC LIMIT 1)"""
+    hours = []
+    for pump in station.status.pumps if station.status else []:
+        serviced_s = one(database, query, station.id, pump.number)
+        # A meter below its reading at the service has begun again, on a new board.
+        hours.append((pump.run_s - serviced_s * (serviced_s <= pump.run_s)) / 3600)
+    return hours
