@@ -24,6 +24,9 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any, str], ...]" = (
     ("mode", ("simplex", "parallel_alternate", "single_alternate", "emergency_parallel"), REQUIRED,
      "Sets the number of pumps and how many may run at once"),
 
+    ("site.people", (1, 20000), None, "People served, for the review and the simulator"),
+    ("site.inflow_m3_min", (0.001, 20.0), None, "Design inflow, for the review"),
+
     ("well.diameter_mm", (300, 10000), REQUIRED, "Inside diameter"),
     ("well.intake_mm", (0, 10000), REQUIRED, "Below this a pump draws air"),
     ("well.overflow_mm", (300, 20000), REQUIRED, "Sewage escapes at this level"),

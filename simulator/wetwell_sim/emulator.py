@@ -154,7 +154,7 @@ class EmulatedPico:
         usb = self._usb
         self.wait_until(lambda: usb.connected, within_s)
         usb.from_board.clear()
-        usb.to_board += b"\r\x01"
+        usb.to_board += b"\r\x03\x01"
         self.wait_until(lambda: usb.from_board.endswith(RAW_PROMPT), within_s)
         usb.from_board.clear()
         usb.to_board += code.encode() + b"\x04"

@@ -32,6 +32,8 @@ class Plan:
     runtime: str = "cpython"
     every_scan: bool = False
     """Step the plant every 100 ms throughout, instead of striding over quiet stretches."""
+    level_mm: float | None = None
+    """At time 0, if not the stop level."""
 
 
 def simulate(
@@ -61,7 +63,7 @@ class Simulation:
     def __init__(
         self, plan: Plan, runtime: Runtime, *, history: bool = False, trace: TextIO | None = None
     ) -> None:
-        self.plant = Plant(plan.station, plan.seed)
+        self.plant = Plant(plan.station, plan.seed, plan.level_mm)
         self._plan = plan
         self._runtime = runtime
         self._journal = Journal()
@@ -83,15 +85,17 @@ class Simulation:
     def run_until(self, until_s: float) -> None:
         plant, end_ms = self.plant, _on_scan(until_s)
         while plant.now_ms < end_ms:
-            while plant.now_ms >= self._inflow_until_ms:
-                step_s, plant.inflow = next(self._inflow_steps, (float("inf"), plant.inflow))
-                self._inflow_until_ms = _on_scan(step_s)
-            if plant.now_ms >= self._edges_ms[-1]:
-                self._edges_ms.pop()
-                self._impose_conditions()
-            steady_until_ms = min(end_ms, self._inflow_until_ms, self._edges_ms[-1])
+            steady_until_ms = min(end_ms, self._take_changes())
             while plant.now_ms < steady_until_ms:
                 self._step(steady_until_ms - plant.now_ms)
+
+    def step(self, end_ms: int) -> None:
+        """One scan, and the stride that follows it."""
+        self._step(min(end_ms, self._take_changes()) - self.plant.now_ms)
+
+    def feed(self, inflow: float) -> None:
+        """Takes the place of the plan's inflow, from now on."""
+        self.plant.inflow, self._inflow_until_ms = inflow, _FOR_EVER_MS
 
     def finish(self) -> Result:
         plan, plant, well = self._plan, self.plant, self.plant.well
@@ -116,6 +120,17 @@ class Simulation:
             events=self._journal.events,
             history=self._history,
         )
+
+    def _take_changes(self) -> int:
+        """Those of inflow and conditions that are due. Returns when the next is."""
+        plant = self.plant
+        while plant.now_ms >= self._inflow_until_ms:
+            step_s, plant.inflow = next(self._inflow_steps, (float("inf"), plant.inflow))
+            self._inflow_until_ms = _on_scan(step_s)
+        if plant.now_ms >= self._edges_ms[-1]:
+            self._edges_ms.pop()
+            self._impose_conditions()
+        return min(self._inflow_until_ms, self._edges_ms[-1])
 
     def _impose_conditions(self) -> None:
         now_ms = self.plant.now_ms

@@ -17,10 +17,12 @@ from wetwell_tools.commands import (
     deploy,
     looking,
     monitoring,
+    network,
     operating,
     report,
     scenarios,
     simulate,
+    size,
     stations,
     telemetry,
     verify,
@@ -35,8 +37,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    *(simulate.demo, stations.init, stations.check, simulate.simulate, scenarios.run),
-    verify.verify,
+    *(simulate.demo, size.size, stations.init, stations.check, simulate.simulate, scenarios.run),
+    *(verify.verify, network.network),
     *(build.build, board.board, deploy.deploy, bench.bench),
     *(looking.status, looking.log, looking.io),
     *(operating.hand, operating.off, operating.isolate, operating.auto),

@@ -6,6 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from wetwell_sim.inflow.profile import Inflow, Step
+from wetwell_sim.sizing.rules import M3_PER_PERSON_DAY
 from wetwell_sim.station import Station
 
 PEAK_SHARE = 0.45
@@ -50,7 +51,8 @@ _USES = (
 
 def household(station: Station, seed: int) -> Inflow:
     pump_flow = station["pumps.flow_m3_min"]
-    daily_m3 = _daily_m3(pump_flow)
+    people = station["site.people"]
+    daily_m3 = people * M3_PER_PERSON_DAY if people else _daily_m3(pump_flow)
     pattern = _bursts if pump_flow <= _LARGEST_GRINDER_M3_MIN else _smooth
     return Inflow(
         f"household pattern, about {daily_m3:,.1f} m3 a day",

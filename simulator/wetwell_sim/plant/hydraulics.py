@@ -1,5 +1,7 @@
 """How much a pump moves: its curve against the force main's."""
 
+from typing import Protocol
+
 from wetwell_sim.station import Station
 
 SHUT_OFF = 4 / 3
@@ -12,6 +14,10 @@ def friction_m(flow_m3_min: float, length_m: float, bore_mm: float, roughness: f
     return float(per_metre * length_m)
 
 
+class Discharge(Protocol):
+    def flow_each(self, level_mm: float, pumps: int) -> float: ...
+
+
 class Hydraulics:
     def __init__(self, station: Station) -> None:
         self._station = station
@@ -22,7 +28,7 @@ class Hydraulics:
 
     def flow_each(self, level_mm: float, pumps: int) -> float:
         """In m3/min, with this many sound pumps sharing the main."""
-        if not self._on_curve:
+        if not (self._on_curve and pumps):
             return self._rated
         key = (round(level_mm / 10) * 10, pumps)
         if key not in self._solved:

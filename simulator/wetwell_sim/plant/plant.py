@@ -5,7 +5,7 @@ from random import Random
 
 from wetwell import signals
 from wetwell.settings import is_analogue
-from wetwell_sim.plant.hydraulics import Hydraulics
+from wetwell_sim.plant.hydraulics import Discharge, Hydraulics
 from wetwell_sim.plant.instruments import LevelLoop, switches_of
 from wetwell_sim.plant.motor import Motor
 from wetwell_sim.plant.well import Well
@@ -21,12 +21,12 @@ _PANEL = {
 
 
 class Plant:
-    def __init__(self, station: Station, seed: int) -> None:
+    def __init__(self, station: Station, seed: int, level_mm: float | None = None) -> None:
         random = Random(seed)
-        self.well = Well(station)
+        self.well = Well(station, level_mm)
         self.motors = [Motor(number + 1) for number in range(station.pump_count)]
         self.switches = switches_of(station, random)
-        self.hydraulics = Hydraulics(station)
+        self.hydraulics: Discharge = Hydraulics(station)
         self.now_ms = 0
         self.inflow = 0.0
         """In m3/min, like `pumping`."""
@@ -115,6 +115,5 @@ class Plant:
         self.drive(0)
 
     def _find_duty_point(self) -> None:
-        self.pumping = self._capacity and self._capacity * self.hydraulics.flow_each(
-            self.well.level_mm, self._delivering
-        )
+        each = self.hydraulics.flow_each(self.well.level_mm, self._delivering)
+        self.pumping = self._capacity * each

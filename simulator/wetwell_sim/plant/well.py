@@ -4,11 +4,11 @@ from wetwell_sim.station import Station
 
 
 class Well:
-    def __init__(self, station: Station) -> None:
+    def __init__(self, station: Station, level_mm: float | None = None) -> None:
         self.mm_per_m3: float = 1000 / station.area_m2
         self.intake_mm: float = station["well.intake_mm"]
         self.overflow_mm: float = station["well.overflow_mm"]
-        self.level_mm: float = station["levels.stop_mm"]
+        self.level_mm: float = station["levels.stop_mm"] if level_mm is None else level_mm
         self.max_level_mm = self.level_mm
         self._first_level_mm: float = self.level_mm
         self.inflow_m3 = self.overflow_m3 = 0.0

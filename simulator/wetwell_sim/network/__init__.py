@@ -1,0 +1,1 @@
+"""Grinder-pump units that share one branched pressure main."""

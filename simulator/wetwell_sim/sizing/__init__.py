@@ -1,0 +1,1 @@
+"""From a site's numbers to a station, by Japanese practice for GP units and manhole pumps."""
