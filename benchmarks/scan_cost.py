@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 from benchmarks.common import Figure, Skipped, example
 from wetwell.device.records import encode
@@ -17,7 +18,7 @@ from wetwell_tools.local_broker import local_secrets
 from wetwell_tools.secrets_file import board_config
 
 HOUSEKEEPING = {"agitator_s": 10, "max_retention_h": 24, "exercise_after_h": 72}
-FITTED = {
+FITTED: dict[str, dict[str, Any]] = {
     "mp-emergency": {"housekeeping": HOUSEKEEPING, "level_sensor.purge_every_h": 6},
     "gp-duplex": {"housekeeping": HOUSEKEEPING | {"agitator_s": 0}},
 }
@@ -30,9 +31,11 @@ from wetwell import signals
 from wetwell.device.app import station
 scan, times, seen = station.scan, [], 0
 scan.timer.deinit()
+watchdog = machine.WDT(timeout=8000)
 panel, core = scan.panel, scan.controller
 levels = station.config.given
-floats = [(levels["levels.%s_mm" % name], 2 << n) for n, name in enumerate(("stop", "start", "lag_start", "high"))]
+ladder = enumerate(("stop", "start", "lag_start", "high"))
+floats = [(levels["levels.%s_mm" % name], 2 << n) for n, name in ladder]
 top, outputs = floats[-1][0] + 80, 0
 for _ in range(4):
     core.step(signals.at_rest(), 4000 + 4 * floats[0][0], 130000)
@@ -50,7 +53,7 @@ for n in range(400):
     panel.write(outputs)
     took = time.ticks_diff(time.ticks_us(), began)
     machine.enable_irq(state)
-    scan._watchdog.feed()
+    watchdog.feed()
     times.append(took)
     seen |= 1 << (outputs & 3)
 print(json.dumps([times, seen]))
@@ -58,29 +61,38 @@ print(json.dumps([times, seen]))
 HEAP = "import gc; gc.collect(); print(gc.mem_alloc())"
 STATUS = """
 from wetwell.device.app import station
-payload = repr(station.telemetry._reporter._status())
+from wetwell.device import status
+assert station.telemetry
+payload = repr(status.of(station))
 """
 # A plain Pico has no network modules. These let telemetry load; it never connects.
 NO_RADIO: Files = {
-    "a/lib/network.py": b"STA_IF = 0\nclass WLAN:\n def __init__(s, n): pass\n def active(s, on): pass\n",
+    "a/lib/network.py": b"STA_IF = 0\nclass WLAN:\n __init__ = active = lambda self, _: None\n",
     "a/lib/socket.py": b"",
     "a/lib/usocket.py": b"",
 }
 
 
-def _booted(station: Station, files: Files) -> EmulatedPico:
+def _uf2() -> Path:
     if not (uf2 := os.environ.get("WETWELL_UF2")):
         raise Skipped("set WETWELL_UF2 to the path of MicroPython's UF2 for the Raspberry Pi Pico")
+    return Path(uf2)
+
+
+def _booted(station: Station, files: Files) -> EmulatedPico:
     wiring = wire(station, load_board("pico"))
-    pico = EmulatedPico(Path(uf2), device_tree(station, wiring, load_libraries()) | files, wiring)
+    pico = EmulatedPico(_uf2(), device_tree(station, wiring, load_libraries()) | files, wiring)
     pico.wait_until(lambda: len(pico.feeds) > 10, within_s=8)
     return pico
 
 
 def measure() -> Iterator[Figure]:
+    with EmulatedPico(_uf2(), {}, wire(example("gp-simplex"), load_board("pico"))) as pico:
+        bare = int(pico.run(HEAP))
+    yield Figure("heap that MicroPython uses by itself, not counted below", bare / 1000, "kB")
     for name, changes in FITTED.items():
         with _booted(example(name, changes), {}) as pico:
-            yield Figure(f"{name}: heap", int(pico.run(HEAP)) / 1000, "kB", 64)
+            yield Figure(f"{name}: heap", (int(pico.run(HEAP)) - bare) / 1000, "kB", 64)
             times, seen = json.loads(pico.run(SCANS))
             assert seen & 0b1101 == 0b1101, "none, both and then pump 2 alone must have run"
             yield Figure(f"{name}: median scan", median(times) / 1000, "ms", 5)
@@ -89,4 +101,5 @@ def measure() -> Iterator[Figure]:
     files = NO_RADIO | {"data/telemetry": encode(config)}
     with _booted(example("mp-emergency", FITTED["mp-emergency"]), files) as pico:
         pico.run(STATUS)
-        yield Figure("mp-emergency: heap with telemetry", int(pico.run(HEAP)) / 1000, "kB", 100)
+        used = int(pico.run(HEAP)) - bare
+        yield Figure("mp-emergency: heap with telemetry", used / 1000, "kB", 100)

@@ -4,22 +4,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_COMMANDS = (
+    " help status log io get set calibrate clock backup restore"
+    " hand off auto isolate alarm_test silence reset uplink "
+)
 
-def _command(name: str) -> "Any":
+
+def __getattr__(name: str) -> "Any":
     """The console is loaded at its first use, so it costs a pumping station no memory."""
+    if " %s " % name not in _COMMANDS:
+        raise AttributeError(name)
+    from wetwell.console import session
 
-    def run(*arguments: "Any") -> None:
-        from wetwell.console import session
-
-        session.run(name, arguments)
-
-    return run
-
-
-help, status, log, io, get, set, calibrate, clock, backup, restore = map(
-    _command,
-    ("help", "status", "log", "io", "get", "set", "calibrate", "clock", "backup", "restore"),
-)
-hand, off, auto, isolate, alarm_test, silence, reset, telemetry = map(
-    _command, ("hand", "off", "auto", "isolate", "alarm_test", "silence", "reset", "telemetry")
-)
+    return lambda *arguments: session.run(name, arguments)

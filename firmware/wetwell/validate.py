@@ -1,15 +1,7 @@
 """Checks given settings against their declarations and each other, and fills in the rest."""
 
-from wetwell.settings import (
-    DERIVED,
-    FLAG,
-    MODES,
-    REQUIRED,
-    SETTINGS,
-    drawdown_ms_per_mm,
-    is_analogue,
-    timed_run_mm,
-)
+from wetwell.declared.settings import DERIVED, FLAG, REQUIRED, SETTINGS
+from wetwell.settings import MODES, drawdown_ms_per_mm, is_analogue, timed_run_mm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from wetwell import signals
+from wetwell.declared import signals as declared
 from wetwell.settings import is_analogue
 from wetwell_sim import resources
 from wetwell_sim.errors import InputError, suggest
 from wetwell_sim.station import Station
 
-LEVEL = signals.LEVEL[0]
+LEVEL = declared.LEVEL[0]
 _JOBS = {"outputs": "drive an output", "inputs": "read a contact", "analogue": "measure the level"}
 
 

@@ -6,6 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from wetwell import signals
+from wetwell.declared.signals import PUMP_INPUTS
 from wetwell.settings import is_analogue
 from wetwell_sim.durations import parse_duration
 from wetwell_sim.errors import InputError, suggest
@@ -35,7 +36,7 @@ def names_for(station: Station) -> list[str]:
     """Every condition that this station has the parts for."""
     fitted = signals.fitted_inputs(station.settings)
     inputs = [name for name, _ in signals.named(signals.INPUT_NAMES, fitted)]
-    pump = [name for name, _ in signals.PUMP_INPUTS[:4] if f"pump1_{name}" in inputs]
+    pump = [name for name, _ in PUMP_INPUTS[:4] if f"pump1_{name}" in inputs]
     pump += ["no_start", "welded", "blocked", "worn"]
     pump += ["hand", "off"] * station["inputs.hand_off_auto"]
     names = [f"pump{index + 1}.{each}" for index in range(station.pump_count) for each in pump]

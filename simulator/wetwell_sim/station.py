@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wetwell.settings import MODES, SETTINGS, area_m2
-from wetwell.signals import INPUT_NAMES, LEVEL, OUTPUT_NAMES
+from wetwell.declared.settings import SETTINGS
+from wetwell.declared.signals import LEVEL
+from wetwell.settings import MODES, area_m2
+from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES
 from wetwell.validate import SettingError, resolve
 from wetwell_sim.errors import InputError, suggest
 from wetwell_sim.tomlfile import read_toml

@@ -67,8 +67,10 @@ class Stride:
         if self._restless or plant.now_ms < self._watch_until_ms:
             return SCAN_MS
         level_mm, rise = plant.well.level_mm, plant.rise_mm_s()
-        if self.troubled():
-            longest_ms = TROUBLED_MS if plant.outputs & signals.RUN else FILLING_MS
+        if self.troubled() and plant.outputs & signals.RUN:
+            longest_ms = TROUBLED_MS
+        elif self.troubled():
+            longest_ms = FILLING_MS if level_mm < self._start_mm else WAITING_MS
         elif plant.outputs & (signals.AGITATOR | signals.PURGE):
             longest_ms = WAITING_MS
         elif plant.outputs & signals.RUN:

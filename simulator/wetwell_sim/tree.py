@@ -14,6 +14,7 @@ import wetwell
 from wetwell.device.records import encode
 from wetwell_sim import resources
 from wetwell_sim.boards import Wiring
+from wetwell_sim.shrink import shrink
 from wetwell_sim.station import Station
 
 Files = dict[str, bytes]
@@ -26,14 +27,18 @@ def root_files() -> Files:
     return {name: (resources.FIRMWARE / name).read_bytes() for name in ("main.py", "boot.py")}
 
 
-def slot_files(station: Station, wiring: Wiring, libraries: Mapping[str, bytes]) -> Files:
-    """One whole version. `board.json` comes last, as its presence marks a slot as complete."""
+def firmware_sources() -> dict[str, str]:
+    """By module."""
     package = Path(wetwell.__file__).parent
-    sources = {
-        path.relative_to(package.parent).as_posix(): path.read_bytes()
+    return {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts): path.read_text("utf-8")
         for path in sorted(package.rglob("*.py"))
     }
-    sources |= {f"lib/{name}": source for name, source in libraries.items()}
+
+
+def slot_files(station: Station, wiring: Wiring, libraries: Mapping[str, bytes]) -> Files:
+    """One whole version. `board.json` comes last, as its presence marks a slot as complete."""
+    sources = _firmware() | {f"lib/{name}": source for name, source in libraries.items()}
     files = {f"{name[:-3]}.mpy": _compile(name, source) for name, source in sources.items()}
     build = sha256(b"".join(files.values())).hexdigest()[:12]
     board = {"format": 1, "build": build, **wiring.as_json(), "settings": station.given}
@@ -60,11 +65,17 @@ def _json(content: object) -> bytes:
 
 
 @cache
+def _firmware() -> Files:
+    shrunk = shrink(firmware_sources())
+    return {f"{module.replace('.', '/')}.py": source.encode() for module, source in shrunk.items()}
+
+
+@cache
 def _compile(name: str, source: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "module.py")
         path.write_bytes(source)
-        compiler = mpy_cross.run("-s", name, str(path), stderr=subprocess.PIPE)
+        compiler = mpy_cross.run("-s", Path(name).name, str(path), stderr=subprocess.PIPE)
         _, complaint = compiler.communicate()
         if compiler.returncode:
             raise RuntimeError(f"mpy-cross refused {name}: {complaint.decode()}")

@@ -22,7 +22,9 @@ def integers(thing, seen):
     elif id(thing) not in seen and not isinstance(thing, str | None):
         seen.add(id(thing))
         assert not isinstance(thing, float), "a float allocates on the board"
-        for part in thing if isinstance(thing, list | tuple) else vars(thing).values():
+        if not isinstance(thing, list | tuple):
+            thing = (thing if isinstance(thing, dict) else vars(thing)).values()
+        for part in thing:
             yield from integers(part, seen)
 
 
@@ -32,7 +34,12 @@ def test_every_number_stays_a_small_integer_for_fifteen_years(name, contacts):
     controller = Controller(station(name, NO_FEEDBACK).settings)
     for _ in range(15 * 365 * 2):
         controller.step(contacts, 8000, 12 * 3600 * 1000)
-    assert max(map(abs, integers(controller, set()))) < 2**30
+    reported_only = (
+        {id(controller.meter.area_m2), id(controller.meter.unit_m3_min)}
+        if controller.meter
+        else set()
+    )
+    assert max(map(abs, integers(controller, reported_only))) < 2**30
 
 
 @pytest.mark.parametrize(

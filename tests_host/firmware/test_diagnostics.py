@@ -12,14 +12,14 @@ PUMP_AND_LOG = """
     app = boot()
     from wetwell.device import diagnostics
     del diagnostics.lines[:]
-    diagnostics.info("flash is 90 % full")
+    diagnostics.error("storage", OSError("90 % full"))
     diagnostics.error("storage", OSError("worn out"))
     level(1900)
     close("float_high")
     run(35)
     assert pumps() == [1] and not chip.resetting
 """
-MESSAGES = ["flash is 90 % full", "storage: OSError: worn out"]
+MESSAGES = ["storage: OSError: 90 % full", "storage: OSError: worn out"]
 
 
 def current_libraries():
@@ -36,12 +36,12 @@ def current_libraries():
 def test_diagnostics_go_through_logging(release):
     script = f"""{PUMP_AND_LOG}
     import logging, umqtt.simple
-    logging.getLogger("wetwell").setLevel(logging.ERROR)
-    diagnostics.info("below the level now set")
+    logging.getLogger("wetwell").setLevel(logging.CRITICAL)
+    diagnostics.error("storage", OSError("below the level now set"))
     report([diagnostics.lines, logging.__file__, umqtt.simple.__file__])
     """
     lines, *paths = on_board(script, libraries=release())
-    assert lines == [f"INFO {MESSAGES[0]}", f"ERROR {MESSAGES[1]}"]
+    assert lines == [f"ERROR {message}" for message in MESSAGES]
     assert all(path.startswith("/a/lib/") for path in paths)
 
 

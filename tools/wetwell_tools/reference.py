@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from wetwell import alarms, signals
-from wetwell.settings import DERIVED, REQUIRED, SETTINGS
+from wetwell.declared.alarms import PUMP_ALARMS, STATION_ALARMS
+from wetwell.declared.settings import DERIVED, REQUIRED, SETTINGS
+from wetwell.declared.signals import LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
 from wetwell_tools.stationfile import allowed_text, toml_value
 
 INTRODUCTION = """\
@@ -39,13 +40,13 @@ def reference() -> str:
         )
         title = f"`[{section}]`" if section else "Top level"
         parts.append(_table(title, ["Key", "Allowed", "Default", "Meaning"], rows))
-    every_alarm = [(f"`pumpN_{name}`", *rest) for name, *rest in alarms.PUMP_ALARMS]
-    every_alarm += [(f"`{name}`", *rest) for name, *rest in alarms.STATION_ALARMS]
+    every_alarm = [(f"`pumpN_{name}`", *rest) for name, *rest in PUMP_ALARMS]
+    every_alarm += [(f"`{name}`", *rest) for name, *rest in STATION_ALARMS]
     parts.append(_table("Alarms", ["Alarm", "Class", "Cause", "Clears"], every_alarm))
-    every_signal = [(f"`{name}`", "contact", text) for name, text in signals.STATION_INPUTS]
-    every_signal += [(f"`pumpN_{name}`", "contact", text) for name, text in signals.PUMP_INPUTS]
-    every_signal += [(f"`{signals.LEVEL[0]}`", "analogue", signals.LEVEL[1])]
-    every_signal += [(f"`{name}`", "output", text) for name, text in signals.OUTPUTS]
+    every_signal = [(f"`{name}`", "contact", text) for name, text in STATION_INPUTS]
+    every_signal += [(f"`pumpN_{name}`", "contact", text) for name, text in PUMP_INPUTS]
+    every_signal += [(f"`{LEVEL[0]}`", "analogue", LEVEL[1])]
+    every_signal += [(f"`{name}`", "output", text) for name, text in OUTPUTS]
     headings = ["Name, as `[pins]` takes it", "Kind", "When closed, or high"]
     return "\n".join([*parts, _table("Signals", headings, every_signal)])
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import tomlkit
 
-from wetwell.settings import DERIVED, FLAG, SETTINGS
+from wetwell.declared.settings import DERIVED, FLAG, SETTINGS
 from wetwell_sim.station import Station
 from wetwell_tools.outputs import write_new
 

@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from wetwell import signals
+from wetwell.declared.signals import meaning
 from wetwell_sim.durations import format_duration
 from wetwell_sim.language import alarm_title, reason_text, tr
 
@@ -100,8 +100,8 @@ def io_view(rows: list[dict[str, Any]]) -> RenderableType:
     for row in rows:
         kind, value = row["kind"], row["value"]
         state = words[kind][value] if kind in words else _milliamps(value)
-        meaning = tr(signals.meaning(row["name"])) if value else ""
-        table.add_row(row["name"], str(row["gpio"]), Text(state, "bold" if value else ""), meaning)
+        sense = tr(meaning(row["name"])) if value else ""
+        table.add_row(row["name"], str(row["gpio"]), Text(state, "bold" if value else ""), sense)
     return table
 
 

@@ -6,7 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from wetwell import signals
+from wetwell.declared.signals import meaning
 from wetwell_sim.boards import Board, Wiring, job_of
 from wetwell_sim.language import tr
 from wetwell_sim.report.pages import render
@@ -74,17 +74,17 @@ def print_sheet(sheet: Sheet, out: Console) -> None:
 
 
 def _row(station: Station, board: Board, name: str, gpio: int) -> Row:
-    meaning = tr(signals.meaning(name))
+    means = tr(meaning(name))
     if job_of(name) == "analogue":
         zero = station["level_sensor.zero_mm"]
         full = zero + station["level_sensor.range_mm"]
         sense = tr("4 mA at {zero} mm, 20 mA at {full} mm", zero=zero, full=full)
         fit = tr("{ohm} Ω 0.1 % shunt, clamp, filter", ohm=board.profile["adc"]["shunt_ohm"])
     elif job_of(name) == "outputs":
-        sense = tr("On: {meaning}", meaning=meaning)
+        sense = tr("On: {meaning}", meaning=means)
         fit = tr("10 kΩ pull-down")
     else:
-        sense = tr("Closed: {meaning}", meaning=meaning)
+        sense = tr("Closed: {meaning}", meaning=means)
         bare = gpio in board.profile["no_pull_up"]
         fit = tr("1 kΩ, 100 nF, external 10 kΩ pull-up") if bare else tr("1 kΩ, 100 nF")
     return Row(name, gpio, board.header_pin(gpio), sense, fit, board.caution(gpio))

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from wetwell.device.app import App
 
 
-def telemetry(app: "App", config: "dict[str, Any] | None") -> str:
+def uplink(app: "App", config: "dict[str, Any] | None") -> str:
     """`config` comes from `wetwell telemetry`, which has checked it. None turns telemetry off."""
     if config:
         try:

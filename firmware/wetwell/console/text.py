@@ -2,7 +2,7 @@
 
 import json
 
-from wetwell import signals
+from wetwell.declared.signals import meaning
 from wetwell.device import clock
 from wetwell.reasons import REASONS
 
@@ -64,8 +64,8 @@ def _io(rows: "list[dict[str, Any]]") -> None:
             state = "%.2f mA" % (row["value"] / 1000)
         else:
             state = (("open", "CLOSED") if row["kind"] == "input" else ("off", "ON"))[row["value"]]
-        meaning = signals.meaning(row["name"]) if row["value"] else ""
-        print("%-20s GPIO %-3d %-9s %s" % (row["name"], row["gpio"], state, meaning))
+        sense = meaning(row["name"]) if row["value"] else ""
+        print("%-20s GPIO %-3d %-9s %s" % (row["name"], row["gpio"], state, sense))
 
 
 def _reset(outcome: "dict[str, list[str]]") -> None:

@@ -1,6 +1,6 @@
 """Logs alarms as they come and go, and drives the beacon, the buzzer and the alarm relay."""
 
-from wetwell.alarms import NAMES, alarm_class
+from wetwell.alarms import NAMES, minor_bits
 from wetwell.signals import ALARM_RELAY, BEACON, BUZZER, INPUT_NAMES
 
 TYPE_CHECKING = False
@@ -13,11 +13,7 @@ class Annunciator:
     def __init__(self, settings: "Settings", events: "Events") -> None:
         self._events = events
         self._silence_ms: int = settings["timing.silence_h"] * 3600000
-        self._loud = sum(
-            1 << bit
-            for bit, name in enumerate(NAMES)
-            if alarm_class(name, settings["pumps.leak"]) != "minor"
-        )
+        self._loud = ~minor_bits(settings["pumps.leak"])
         self.active = 0
         self.test = 0  # milliseconds left of an alarm test
         self._named = 0

@@ -1,6 +1,12 @@
 """One scan of the station: sensing, protection, sequencing, outputs."""
 
-from wetwell.alarms import EMERGENCY_PARALLEL, MAINS_FAILURE, NO_PUMP_AVAILABLE, NOT_IN_AUTO
+from wetwell.alarms import (
+    EMERGENCY_PARALLEL,
+    HIGH_WATER,
+    MAINS_FAILURE,
+    NO_PUMP_AVAILABLE,
+    NOT_IN_AUTO,
+)
 from wetwell.core.annunciator import Annunciator
 from wetwell.core.bench import Bench
 from wetwell.core.events import Events
@@ -68,6 +74,7 @@ class Controller:
         self._pressed = BUTTON
         self._mains_off_for = Delay(1000)
         self._no_pump_for = Delay(2000)  # a switch passes through Off between Hand and Auto
+        self._both_for = Delay(10000)  # time for a reading that runs away to be found out
         self._live_ms = 0
         self._in_hand = False
         self._hold_overridden = False
@@ -224,7 +231,10 @@ class Controller:
         if self._no_pump_for.after(settled and not available, dt):
             alarms |= NO_PUMP_AVAILABLE
         if self._emergency_mode:
-            self._emergency = self.flow.beyond_one_pump and (self._emergency or turning == BOTH)
+            needed = self._both_for.after(
+                turning == BOTH and not self.level.alarms & ~HIGH_WATER, dt
+            )
+            self._emergency = self.flow.beyond_one_pump and (self._emergency or needed)
             if self._emergency:
                 alarms |= EMERGENCY_PARALLEL
         return alarms

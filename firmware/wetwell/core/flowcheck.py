@@ -86,7 +86,8 @@ class FlowCheck:
         self._tried |= turning
         if level.call > 1 and not level.alarms & ~HIGH_WATER:
             overtaken = self._call == 1 and self._steady_ms >= FAIR_TRY_MS and turning
-            if overtaken or level.overwhelmed or level.verdict == STALLED:
+            stalled = level.verdict == STALLED and level.high  # lower down, the well may be empty
+            if overtaken or level.overwhelmed or stalled:
                 self.beyond_one_pump = True
             if overtaken and self._alone:
                 self._fail(self._alone, 1)

@@ -21,8 +21,7 @@ RELEASE_MS = 1000  # for a contactor to open and its feedback to settle
 
 # What a change of settings leaves as it was.
 _CARRIED = (
-    "faults held_off isolated starts run_s why closed stray "
-    "rest min_off gap stagger retry hand _release _latching _hard_wired"
+    "faults held_off isolated starts run_s why closed stray rest min_off gap stagger retry hand"
 )
 
 
@@ -178,6 +177,8 @@ class Pump:
     def take_over(self, old: "Pump") -> None:
         for name in _CARRIED.split():
             setattr(self, name, getattr(old, name))
+        self._release, self._latching = old._release, old._latching
+        self._hard_wired = old._hard_wired
         self._manual_for.take_over(old._manual_for)
 
     def retry_due(self) -> bool:

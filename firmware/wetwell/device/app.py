@@ -1,6 +1,7 @@
 """Puts the board together: the scan first, and beside it everything that is allowed to fail."""
 
 import json
+import sys
 from binascii import crc32
 
 import machine
@@ -36,7 +37,17 @@ def start(version: "dict[str, Any]", board: "dict[str, Any]") -> None:
     app = App(version, board)
     app.scan.start()
     station = app
+    _forget("declared", "validate")
     app.start_telemetry()
+
+
+def _forget(*modules: str) -> None:
+    """Frees code that only a boot and the console need. An import brings it back."""
+    for module in modules:
+        delattr(sys.modules["wetwell"], module)
+        for name in list(sys.modules):
+            if name.startswith("wetwell." + module):
+                del sys.modules[name]
 
 
 class App:

@@ -1,8 +1,9 @@
 """The settings in force on a board: the station file's, changes made on site, and calibration."""
 
+import json
+
 from wetwell.device import diagnostics, records
 from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES, fitted_inputs, fitted_outputs, named
-from wetwell.validate import SettingError, resolve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,32 +21,41 @@ class Config:
 
     def __init__(self, slot: str, board: "dict[str, Any]") -> None:
         self._path = "/%s/settings" % slot
-        self._wired = list(board["inputs"]) + list(board["outputs"])
-        self._sensor_type = board["settings"]["level_sensor.type"]
-        self.calibration, damaged = records.load(CALIBRATION)
-        self.given, self.damaged = records.load(self._path)
+        self._board = board
+        as_built = board.pop("settings")
+        self._sensor_type = as_built["level_sensor.type"]
+        calibration, damaged = records.load(CALIBRATION)
+        stored, self.damaged = records.load(self._path)
         self.damaged = self.damaged or damaged
-        stored, calibration, as_built = self.given, self.calibration, board["settings"]
-        for self.given, self.calibration in (
+        self.calibration: dict[str, Any] | None = None
+        for given, self.calibration in (
             (stored, calibration),
             (stored, None),
             (as_built, calibration),
             (as_built, None),
         ):
             try:
+                self._given = json.dumps(given)  # half the memory of the dictionary
                 self.settings()
                 return
             except Exception as error:
                 diagnostics.error("settings", error)
                 self.damaged = True
 
+    @property
+    def given(self) -> "Settings":
+        given: Settings = json.loads(self._given)
+        return given
+
     def resolve(self, given: "Settings", calibration: "dict[str, Any] | None") -> "Settings":
+        from wetwell.validate import SettingError, resolve  # forgotten after boot
+
         settings = resolve(given)
         if settings["level_sensor.type"] != self._sensor_type:
             raise SettingError("level_sensor.type", "changes the wiring; deploy a new station file")
         signals = named(INPUT_NAMES, fitted_inputs(settings))
         for name, _ in signals + named(OUTPUT_NAMES, fitted_outputs(settings)):
-            if name not in self._wired:
+            if name not in self._board["inputs"] and name not in self._board["outputs"]:
                 raise SettingError(name, "has no pin on this board; deploy a new station file")
         if calibration and calibration["sensor"] == sensor_of(settings):
             # Checked again: with the true zero above the stop level, a pump would never stop.
@@ -63,7 +73,7 @@ class Config:
         self.resolve(given, calibration)
         if self.damaged or given != self.given:
             records.save(self._path, given)
-            self.given = given
+            self._given = json.dumps(given)
         if self.damaged or calibration != self.calibration:
             records.make_folder("/data")
             records.save(CALIBRATION, calibration)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 KEPT = 8
 LINE_LENGTH = 240
 lines: list[str] = []
+_logger: "Any" = None
 
 
 def _keep(message: str) -> None:
@@ -31,32 +32,26 @@ class _Handler:
 
 
 def _open_logger() -> "Any":
+    """At the first message, as a healthy station has none and can spare the memory."""
     try:
         import logging
 
         logger: Any = logging.getLogger("wetwell")
         logger.setLevel(logging.INFO)
         logger.addHandler(_Handler())  # its own, as the older release passes nothing to the root
-    except (Exception, SystemExit):  # no library may keep the station from starting
-        return None
+    except (Exception, SystemExit):  # no library may stop the station
+        return False
     return logger
 
 
-_logger = _open_logger()
-
-
-def _log(level: int, message: str) -> None:
-    try:
-        _logger.log(level, message)
-    except Exception:  # the library is missing or broken
-        _keep(message)
-
-
-def info(message: str) -> None:
-    _log(20, message)
-
-
 def error(where: str, exception: BaseException) -> None:
+    global _logger
     trace = io.StringIO()
     sys.print_exception(exception, trace)  # type: ignore[attr-defined]
-    _log(40, "%s: %s" % (where, trace.getvalue().strip()[-200:]))
+    message = "%s: %s" % (where, trace.getvalue().strip()[-200:])
+    if _logger is None:
+        _logger = _open_logger()
+    try:
+        _logger.error(message)
+    except Exception:  # the library is missing or broken
+        _keep(message)

@@ -38,7 +38,7 @@ class Keeper:
     def __init__(self, log: "EventLog") -> None:
         self.faulty = False
         self._log = log
-        self._log_writes = Allowance(30, 120)
+        self._log_writes = Allowance(30, 180)
         self._state_writes = Allowance(10, 900)
         self._saved: list[dict[str, Any]] = []
         self._saved_latches = 0

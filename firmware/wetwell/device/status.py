@@ -16,10 +16,11 @@ if TYPE_CHECKING:
 
 def of(app: "App") -> "dict[str, Any]":
     scan, controller, board = app.scan, app.scan.controller, app.board
+    given = app.config.given
     return {
         "format": 1,
-        "station": app.config.given["name"],
-        "mode": app.config.given["mode"],
+        "station": given["name"],
+        "mode": given["mode"],
         "build": board["build"],
         "uptime_s": app.log.uptime_s,
         "utc": clock.now(),

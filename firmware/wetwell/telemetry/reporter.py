@@ -114,7 +114,8 @@ class Reporter:
         state["boot"] = app.log.boot_id
         state["number"] = app.log.last
         state["status_s"] = self._config["status_s"]
-        state["levels"] = {key.split(".")[1]: app.config.given[key] for key in LEVELS}
+        given = app.config.given
+        state["levels"] = {key.split(".")[1]: given[key] for key in LEVELS}
         state["today"] = service.today()
         state["token"] = service.remote.token if service.remote else None
         return state

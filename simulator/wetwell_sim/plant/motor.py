@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from wetwell import signals
+from wetwell.declared.signals import PUMP_INPUTS
 from wetwell_sim.result import PumpRecord
 
-_PROTECTION = [name for name, _ in signals.PUMP_INPUTS[:4]]
+_PROTECTION = [name for name, _ in PUMP_INPUTS[:4]]
 
 
 class Motor:

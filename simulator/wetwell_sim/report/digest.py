@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from wetwell import alarms
+from wetwell.declared.alarms import describe
 from wetwell_sim.durations import format_duration
 from wetwell_sim.language import alarm_title, tr
 from wetwell_sim.result import Result, Span
@@ -89,7 +89,7 @@ def group_alarms(result: Result) -> list[AlarmGroup]:
 
     groups = []
     for name, its_spans in spans.items():
-        _, severity, cause, clears = alarms.describe(name)
+        _, severity, cause, clears = describe(name)
         if name.endswith("_leak"):
             severity = result.station["pumps.leak"]
         title = alarm_title(name)

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-from wetwell import alarms
+from wetwell.declared.alarms import describe
 from wetwell_sim.language import alarm_title, reason_text, tr
 from wetwell_sim.result import Event, Result
 
@@ -35,7 +35,7 @@ def word_event(name: str, pump: int | None, detail: str) -> Wording:
             what = tr("Pump {number} interval override", number=pump)
             return Wording("pumps", what, tr("high water could not wait for the motor to rest"))
         case "alarm":
-            _, _, cause, _ = alarms.describe(detail)
+            _, _, cause, _ = describe(detail)
             return Wording("alarms", tr("Alarm: {alarm}", alarm=alarm_title(detail)), tr(cause))
         case "clear":
             return Wording("alarms", tr("Cleared: {alarm}", alarm=alarm_title(detail)), "")

@@ -213,9 +213,7 @@ def _emergency_storage(sheet: Sheet, duty: Duty, well: Well) -> None:
         sheet.step("emergency_volume_m3", title, "0.27 P × 2 / 24", needed, "m³")
         if held < needed:
             sheet.warnings.append(
-                tr(
-                    "The well holds less than two hours of mean flow. The sewer upstream must hold the rest."
-                )
+                tr("The well holds less than two hours of mean flow. The sewer must hold the rest.")
             )
 
 

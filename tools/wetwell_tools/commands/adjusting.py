@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from wetwell.settings import SETTINGS, TEXT
+from wetwell.declared.settings import SETTINGS, TEXT
 from wetwell_sim.errors import InputError
 from wetwell_sim.station import check_key
 from wetwell_sim.textfile import read_text

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from wetwell.settings import DERIVED, SETTINGS
+from wetwell.declared.settings import DERIVED, SETTINGS
 from wetwell_sim import resources
 from wetwell_sim.errors import InputError, suggest
 from wetwell_sim.station import load_station

@@ -28,7 +28,7 @@ def telemetry(
     offset_h = (datetime.now().astimezone().utcoffset() or timedelta()) / timedelta(hours=1)
     config = board_config(load_secrets(secrets_file), offset_h) if secrets_file else None
     with connected(port) as link:
-        console().print(link.ask("telemetry", config))
+        console().print(link.ask("uplink", config))
         state = _first_outcome(link) if config else None
     if state == "connected":
         console().print("The board is connected to the broker.")
