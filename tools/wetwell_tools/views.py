@@ -10,6 +10,7 @@ from rich.text import Text
 from wetwell.declared.signals import meaning
 from wetwell_sim.durations import format_duration
 from wetwell_sim.language import alarm_title, reason_text, tr
+from wetwell_sim.report.events import event_text
 
 ENTRY_KEYS = ("number", "boot", "uptime_s", "utc", "name", "pump", "detail")
 
@@ -76,22 +77,6 @@ def log_view(entries: list[dict[str, Any]]) -> RenderableType:
         text = event_text(entry["name"], entry["pump"], entry["detail"])
         table.add_row(str(entry["number"]), when, Text(text, "red" * (entry["name"] == "alarm")))
     return table
-
-
-def event_text(name: str, pump: int | None, detail: str | None) -> str:
-    if name == "alarm" and detail:
-        return tr("Alarm: {alarm}", alarm=alarm_title(detail))
-    if name == "day":
-        return tr("The day's figures were recorded")
-    if name == "clear" and detail:
-        return tr("Cleared: {alarm}", alarm=alarm_title(detail))
-    text = tr(name.replace("_", " "))
-    if pump:
-        text = tr("Pump {number} {event}", number=pump, event=text)
-    if detail and name in ("start", "stop"):
-        detail = reason_text(detail)
-    text = text[:1].upper() + text[1:]
-    return f"{text}: {detail}" if detail else text
 
 
 def io_view(rows: list[dict[str, Any]]) -> RenderableType:

@@ -42,7 +42,7 @@ def make_sheet(station: Station, wiring: Wiring, build: str) -> Sheet:
     summary = tr(
         "{board} · {mode} · {count} × {kw:g} kW · limit: {limit} running at once",
         board=wiring.board.title,
-        mode=station["mode"],
+        mode=tr(station["mode"].replace("_", " ")),
         count=station.pump_count,
         kw=station["pumps.motor_kw"],
         limit=station.limit,

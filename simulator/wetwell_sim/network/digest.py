@@ -67,6 +67,7 @@ def run_verdicts(network: Network, outcome: Outcome) -> Iterator[Verdict]:
         name for result in outcome.results for name in dict.fromkeys(a.name for a in result.alarms)
     )
     for name, count in raised.most_common():
+        words = tr("{alarm} at {count} of {total} stations")
         yield Verdict(
-            False, tr("{alarm} at {count} stations", alarm=alarm_title(name), count=count)
+            False, words.format(alarm=alarm_title(name), count=count, total=len(outcome.results))
         )

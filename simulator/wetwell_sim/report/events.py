@@ -3,12 +3,32 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-from wetwell.declared.alarms import describe
+from wetwell.declared.alarms import NAMES, describe
 from wetwell_sim.language import alarm_title, reason_text, tr
 from wetwell_sim.result import Event, Result
 
 # The plant times a run and the controller times its log; a contactor or a debounce lies between.
 SAME_MOMENT_S = 3.0
+
+TITLES = {
+    "alarm_test": "Alarm test",
+    "bench": "Bench test",
+    "boot": "Controller booted",
+    "calibration": "Calibration",
+    "clock_set": "Clock set",
+    "console": "Console command",
+    "crash": "The controller crashed and restarted",
+    "day": "The day's figures were recorded",
+    "gap": "Some events were lost",
+    "remote": "Remote command",
+    "reset": "Reset",
+    "restore": "Backup restored",
+    "rollback": "An update failed and was rolled back",
+    "setting": "Setting changed",
+    "silence": "Buzzer silenced",
+    "state_damaged": "Stored latches and counters were damaged",
+    "telemetry": "Telemetry",
+}
 
 
 class Wording(NamedTuple):
@@ -26,6 +46,7 @@ class ExplainedRun(NamedTuple):
 
 
 def word_event(name: str, pump: int | None, detail: str) -> Wording:
+    """What a newer firmware logs is shown as it is."""
     match name:
         case "start":
             return Wording("pumps", tr("Pump {number} started", number=pump), reason_text(detail))
@@ -35,21 +56,24 @@ def word_event(name: str, pump: int | None, detail: str) -> Wording:
             what = tr("Pump {number} interval override", number=pump)
             return Wording("pumps", what, tr("high water could not wait for the motor to rest"))
         case "alarm":
-            _, _, cause, _ = describe(detail)
-            return Wording("alarms", tr("Alarm: {alarm}", alarm=alarm_title(detail)), tr(cause))
+            cause = tr(describe(detail)[2]) if detail in NAMES else ""
+            return Wording("alarms", tr("Alarm: {alarm}", alarm=alarm_title(detail)), cause)
         case "clear":
             return Wording("alarms", tr("Cleared: {alarm}", alarm=alarm_title(detail)), "")
         case "float_named":
-            why = tr("the {name} float disagrees with the others", name=tr(detail))
+            float_name = tr(detail.removeprefix("float_"))
+            why = tr("the {name} float disagrees with the others", name=float_name)
             return Wording("alarms", tr("Faulty float found"), why)
-        case "boot":
-            return Wording("other", tr("Controller booted"), detail)
-        case "reset":
-            return Wording("other", tr("Reset"), detail)
-        case "silence":
-            return Wording("other", tr("Buzzer silenced"), detail)
-    what = name if pump is None else tr("Pump {number}: {event}", number=pump, event=name)
-    return Wording("other", what, detail)
+    what = tr(TITLES.get(name, name))
+    if pump:
+        what = tr("Pump {number}: {event}", number=pump, event=what)
+    return Wording("other", what, "" if name == "day" else detail)
+
+
+def event_text(name: str, pump: int | None, detail: str | None) -> str:
+    """In one line. An alarm's title says enough there."""
+    _, what, why = word_event(name, pump, detail or "")
+    return f"{what}: {why}" if why and name != "alarm" else what
 
 
 def explain_runs(result: Result, number: int) -> list[ExplainedRun]:
