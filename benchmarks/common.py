@@ -1,13 +1,18 @@
 """What the benchmarks share: a figure with its target, and the stations to measure."""
 
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from wetwell_sim import resources
 from wetwell_sim.boards import simulated_wiring
 from wetwell_sim.libraries import load_libraries
 from wetwell_sim.station import Station, load_station
 from wetwell_sim.tree import Files, device_tree
+from wetwell_tools.local_broker import find_mosquitto
+
+Value = TypeVar("Value")
 
 STATIONS = ("gp-simplex", "gp-duplex", "mp-single", "mp-emergency")
 
@@ -40,3 +45,17 @@ def example(name: str, changes: dict[str, Any] | None = None) -> Station:
 
 def tree_of(station: Station) -> Files:
     return device_tree(station, simulated_wiring(station), load_libraries())
+
+
+def need_mosquitto() -> None:
+    if not find_mosquitto():
+        raise Skipped("needs Mosquitto (Debian: apt-get install mosquitto)")
+
+
+def wait_until(condition: Callable[[], Value], seconds: float = 60) -> Value:
+    """The limit only stops a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return value

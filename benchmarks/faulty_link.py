@@ -4,29 +4,30 @@ import select
 import socket
 import threading
 from contextlib import suppress
+from typing import Self
 
 from wetwell_tools.local_broker import HOST
 
 
 class FaultyLink(threading.Thread):
-    def __init__(self, broker_port):
+    def __init__(self, broker_port: int) -> None:
         super().__init__(daemon=True)
-        self.cuts = []
+        self.cuts: list[tuple[str, bytes]] = []
         """(direction, marker): halve the next packet going "up" or "down" that holds the marker."""
         self._broker_port = broker_port
         self._server = socket.create_server((HOST, 0))
         self.port = self._server.getsockname()[1]
 
-    def __enter__(self):
+    def __enter__(self) -> Self:
         self.start()
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *_: object) -> None:
         with suppress(OSError):
             self._server.shutdown(socket.SHUT_RDWR)
         self._server.close()
 
-    def run(self):
+    def run(self) -> None:
         while self._server.fileno() >= 0:
             with (
                 suppress(OSError),
@@ -35,7 +36,7 @@ class FaultyLink(threading.Thread):
             ):
                 self._relay(board, broker)
 
-    def _relay(self, board, broker):
+    def _relay(self, board: socket.socket, broker: socket.socket) -> None:
         while True:
             for source in select.select([board, broker], [], [])[0]:
                 direction, target = ("up", broker) if source is board else ("down", board)

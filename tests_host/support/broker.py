@@ -6,14 +6,12 @@ from contextlib import contextmanager
 import pytest
 from paho.mqtt import client as mqtt
 
+from benchmarks.common import wait_until
 from support.libraries import cached_libraries
-from support.live import live, wait_until
+from support.live import live
 from wetwell.device.records import encode
 from wetwell_tools.local_broker import HOST, find_mosquitto, local_secrets
 from wetwell_tools.secrets_file import board_config
-
-# As docs/monitor.md asks of a real broker, so that a subscription outlives a crash.
-DURABLE = ["persistence true", "autosave_on_changes true", "autosave_interval 1"]
 
 needs_mosquitto = pytest.mark.skipif(
     not find_mosquitto(), reason="needs Mosquitto (Debian: apt-get install mosquitto)"

@@ -2,9 +2,9 @@
 
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 
+from benchmarks.common import wait_until
 from support import station
 from wetwell_sim.boards import load_board, wire
 from wetwell_sim.live import live_station
@@ -23,15 +23,6 @@ def live(name="mp-single", *inject, changes=None, flow=0.0, speed=20, files=None
         running.port, running.plant = running.board.port, running.simulation.plant
         wait_until(lambda: running.plant.now_ms > 1000)
         yield running
-
-
-def wait_until(condition, seconds=60):
-    """The limit only stops a failing test from hanging."""
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
-    return value
 
 
 def mpremote(port, *arguments):

@@ -4,8 +4,9 @@ import json
 
 import pytest
 
+from benchmarks.common import wait_until
 from support import on_board, station, station_file, wetwell
-from support.live import live, wait_until
+from support.live import live
 from wetwell import signals
 from wetwell_sim import resources
 from wetwell_sim.errors import InputError

@@ -7,8 +7,9 @@ import sys
 import pytest
 import serial
 
+from benchmarks.common import wait_until
 from support import station_file, wetwell
-from support.live import live, mpremote, wait_until
+from support.live import live, mpremote
 
 STORM = {"flow": 0.3, "changes": {"pumps.start_interval_s": 30}}
 

@@ -4,8 +4,9 @@ import json
 
 import pytest
 
+from benchmarks.common import wait_until
 from support import station, station_file, wetwell
-from support.live import live, mpremote, wait_until
+from support.live import live, mpremote
 from wetwell_sim.boards import load_board, wire
 from wetwell_sim.errors import InputError
 from wetwell_sim.tree import slot_files

@@ -1,6 +1,7 @@
 import pytest
 
-from support.broker import DURABLE, listening
+from benchmarks.monitor_process import DURABLE
+from support.broker import listening
 from wetwell_tools.local_broker import LocalBroker
 
 

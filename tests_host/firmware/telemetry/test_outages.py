@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.common import wait_until
+from benchmarks.faulty_link import FaultyLink
 from support.broker import needs_mosquitto, reporting
-from support.faulty_link import FaultyLink
-from support.live import mpremote, wait_until
+from support.live import mpremote
 from wetwell_tools.link import connected
 
 pytestmark = needs_mosquitto

@@ -2,8 +2,8 @@
 
 import json
 
+from benchmarks.common import wait_until
 from support.broker import needs_mosquitto, reporting
-from support.live import wait_until
 
 pytestmark = needs_mosquitto
 

@@ -9,10 +9,11 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
+from benchmarks.common import wait_until
 from support import wetwell
 from support.broker import needs_mosquitto, reporting
 from support.libraries import cached_libraries
-from support.live import live, mpremote, wait_until
+from support.live import live, mpremote
 from wetwell_tools.link import connected
 from wetwell_tools.local_broker import HOST, free_port
 

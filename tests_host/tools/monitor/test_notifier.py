@@ -6,8 +6,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
+from benchmarks.common import wait_until
 from benchmarks.payloads import event
-from support.live import wait_until
 from wetwell_sim.errors import InputError
 from wetwell_tools.local_broker import HOST, local_secrets
 from wetwell_tools.monitor import notifier
