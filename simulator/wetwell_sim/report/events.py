@@ -19,6 +19,7 @@ TITLES = {
     "console": "Console command",
     "crash": "The controller crashed and restarted",
     "day": "The day's figures were recorded",
+    "events_lost": "Some events were lost",
     "gap": "Some events were lost",
     "remote": "Remote command",
     "reset": "Reset",
