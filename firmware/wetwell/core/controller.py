@@ -74,7 +74,7 @@ class Controller:
         self._pressed = BUTTON
         self._mains_off_for = Delay(1000)
         self._no_pump_for = Delay(2000)  # a switch passes through Off between Hand and Auto
-        self._both_for = Delay(10000)  # time for a reading that runs away to be found out
+        self._both_for = Delay(8000)  # time for a reading that runs away to be found out
         self._live_ms = 0
         self._in_hand = False
         self._hold_overridden = False

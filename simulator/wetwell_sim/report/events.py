@@ -25,7 +25,7 @@ TITLES = {
     "reset": "Reset",
     "restore": "Backup restored",
     "rollback": "An update failed and was rolled back",
-    "setting": "Setting changed",
+    "setting": "Setting",
     "silence": "Buzzer silenced",
     "state_damaged": "Stored latches and counters were damaged",
     "telemetry": "Telemetry",
