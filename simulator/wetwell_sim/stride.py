@@ -70,7 +70,7 @@ class Stride:
         if self.troubled() and plant.outputs & signals.RUN:
             longest_ms = TROUBLED_MS
         elif self.troubled():
-            longest_ms = FILLING_MS if level_mm < self._start_mm else WAITING_MS
+            longest_ms = FILLING_MS if level_mm < self._start_mm else TROUBLED_MS
         elif plant.outputs & (signals.AGITATOR | signals.PURGE):
             longest_ms = WAITING_MS
         elif plant.outputs & signals.RUN:

@@ -198,9 +198,10 @@ class AnalogueLevel(Level):
 
         if up and usable and not confirmed:
             self._contradicted = True
-        if not sensor_high or up:
+        self.unconfirmed = sensor_high and self._has_float and not up
+        if not self.unconfirmed:
             self._reads_high = False
-        elif self._has_float and self.sensor.slow_mm > self._high_mm + self._tolerance_mm:
+        elif self.sensor.slow_mm > self._high_mm + self._tolerance_mm:
             self._reads_high = True
         mismatch = self._reads_low or self._reads_high or (up and self._contradicted)
         self.alarms = SENSOR_MISMATCH if mismatch or (self._probing and self._has_float) else 0

@@ -231,9 +231,8 @@ class Controller:
         if self._no_pump_for.after(settled and not available, dt):
             alarms |= NO_PUMP_AVAILABLE
         if self._emergency_mode:
-            needed = self._both_for.after(
-                turning == BOTH and not self.level.alarms & ~HIGH_WATER, dt
-            )
+            in_doubt = self.level.unconfirmed or self.level.alarms & ~HIGH_WATER
+            needed = self._both_for.after(turning == BOTH and not in_doubt, dt)
             self._emergency = self.flow.beyond_one_pump and (self._emergency or needed)
             if self._emergency:
                 alarms |= EMERGENCY_PARALLEL

@@ -22,6 +22,7 @@ class Level:
         self.call = 0  # pumps wanted
         self.why = "no_call"  # the reason for the call, or for its end
         self.high = False
+        self.unconfirmed = False  # high by the sensor, with the high float down
         self.low = False  # below the cut-out
         self.urgent = False  # high, and believed enough to override the start interval
         self.water = False  # known to be above the stop level

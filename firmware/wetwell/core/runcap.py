@@ -40,8 +40,8 @@ class RunCap:
         if self.fill_pace:
             net = max(self.fill_pace - pace, self.fill_pace // SLOWEST, 1)
             stretch = max(stretch, span_mm * pace // 8 * (12 * self.fill_pace // net))
-        # Patience covers inflow up to 70 % of the pumps' flow.
-        self._begin(stretch, span_mm * pace // 3 * 10)
+        # Patience covers inflow up to 70 % of one pump's flow: of two, one may be blocked.
+        self._begin(stretch, span_mm * self._pace // 3 * 10)
         self._grace = (next_mm - self._start_mm) * self._pace
         self._most_grace = (next_mm - self._stop_mm) * self._pace
 

@@ -172,7 +172,8 @@ class SwitchLevel(Level):
             # With only a stop float left to go by, a stuck start float still calls.
             if rung.believed or (rung is top and top.bit == FLOAT_START and bottom.up):
                 caller = rung
-                self._stall_ms = (rung.next_mm - self._stop_mm) * self._pace // 5 * 11
+            # A switch stuck up hides the level, so the water may be as far up as the next.
+            self._stall_ms = (rung.next_mm - self._stop_mm) * self._pace // 5 * 11
         self._caller = caller
         self._lone = caller if count == 1 else None
         if caller and caller.stuck_up:

@@ -68,12 +68,14 @@ def _can_be_called(case: Case, station: Station) -> bool:
 
 
 def _alarms(case: Case, result: Result, blame: Blame) -> Iterator[str]:
-    raised = {alarm.name for alarm in result.alarms}
+    rested_s = result.station["pumps.start_interval_s"] + AFTER_OUTAGE_S
+    raised = {a.name for a in result.alarms if a.name != "high_water" or a.raised_s > rested_s}
+    high_mm = max(result.station["levels.high_mm"], case.healthy_peak_mm + 1)
     if unfounded := raised - blame.right - blame.tolerated:
         yield tr("{alarms} points to nothing that is wrong", alarms=", ".join(sorted(unfounded)))
     if blame.right and not raised & blame.right:
         harms = {
-            tr("high water"): result.max_level_mm >= result.station["levels.high_mm"],
+            tr("high water"): result.max_level_mm >= high_mm or "high_water" in raised,
             tr("dry running"): result.dry_run_s > 0,
             tr("the loss of a pump"): _lost_pump(case, result, blame),
         }

@@ -1,11 +1,12 @@
 """The cases: each fault that applies to a station, at several inflows and points in the cycle."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from wetwell_sim.inflow.profile import constant
 from wetwell_sim.injections import names_for, parse_injection
+from wetwell_sim.result import Result
 from wetwell_sim.run import Plan, simulate
 from wetwell_sim.station import Station
 from wetwell_sim.stride import RESTLESS
@@ -13,6 +14,8 @@ from wetwell_sim.stride import RESTLESS
 INFLOW_SHARES = (0.05, 0.25, 0.5)
 """Of one pump's flow."""
 WATCH_S = 6 * 3600
+WATCH_CYCLES = 6
+"""Where they take longer: blaming a pump on floats takes two of its turns and the other's."""
 RESTLESS_WATCH_S = 3600
 """Noise and chatter need every scan, so they are watched for less time."""
 OUTAGE_S = (600, 7200)
@@ -29,6 +32,8 @@ class Case:
     phase: str = ""
     onset_s: int = 0
     end_s: int | None = None
+    healthy_peak_mm: float = 0
+    """The highest level with no fault. It may be high water, while the motors rest after boot."""
 
     @property
     def injection(self) -> str:
@@ -50,12 +55,17 @@ def cases_for(station: Station) -> list[Case]:
     for share in INFLOW_SHARES:
         flow = float(f"{share * station['pumps.flow_m3_min']:.4g}")
         cases.append(Case(flow, 4 * WATCH_S))
-        cycles = _cycles(station, flow)
+        healthy = _healthy_run(station, flow)
+        cycles = _cycles(healthy)
+        cycle_s = cycles[-1]["filling"] - cycles[0]["filling"] if len(cycles) > 1 else 0
+        base = Case(
+            flow, max(WATCH_S, WATCH_CYCLES * cycle_s), healthy_peak_mm=healthy.max_level_mm
+        )
         for fault in _faults(station):
             # A pump's faults are timed by its own cycle, in which it is the lead.
             phases = cycles[-1] if fault.startswith("pump2") else cycles[0]
             for phase, onset_s in phases.items():
-                cases += _timed(flow, fault, phase, onset_s)
+                cases += _timed(replace(base, fault=fault, phase=phase, onset_s=onset_s))
     return cases
 
 
@@ -67,19 +77,24 @@ def _faults(station: Station) -> Iterator[str]:
             yield name
 
 
-def _timed(flow: float, fault: str, phase: str, onset_s: int) -> list[Case]:
-    if fault in ("power.cut", "mains.fail"):
-        ends = [onset_s + outage_s for outage_s in OUTAGE_S]
-        return [Case(flow, end_s + WATCH_S, fault, phase, onset_s, end_s) for end_s in ends]
-    watch_s = RESTLESS_WATCH_S if fault.partition("=")[0].endswith(RESTLESS) else WATCH_S
-    return [Case(flow, onset_s + watch_s, fault, phase, onset_s)]
+def _timed(case: Case) -> list[Case]:
+    """The case comes with the time to watch it as its duration."""
+    if case.fault in ("power.cut", "mains.fail"):
+        ends = [case.onset_s + outage_s for outage_s in OUTAGE_S]
+        return [replace(case, end_s=end_s, duration_s=end_s + WATCH_S) for end_s in ends]
+    restless = case.fault.partition("=")[0].endswith(RESTLESS)
+    watch_s = RESTLESS_WATCH_S if restless else case.duration_s
+    return [replace(case, duration_s=case.onset_s + watch_s)]
 
 
-def _cycles(station: Station, flow: float) -> list[dict[str, int]]:
-    """Four moments in each of the healthy station's third and fourth cycles."""
+def _healthy_run(station: Station, flow: float) -> Result:
     depth_m = (station["levels.high_mm"] - station["well.intake_mm"]) / 1000
     cycle_s = 2 * depth_m * station.area_m2 / flow * 60 + station["pumps.start_interval_s"]
-    result = simulate(Plan(station, constant(flow), 5 * cycle_s))
+    return simulate(Plan(station, constant(flow), 5 * cycle_s))
+
+
+def _cycles(result: Result) -> list[dict[str, int]]:
+    """Four moments in each of the healthy station's third and fourth cycles."""
     runs = sorted(run for pump in result.pumps for run in pump.runs)
     if len(runs) < 4:  # it cannot keep up, which the healthy case will show
         return [{"at boot": 0}]

@@ -68,6 +68,7 @@ class Summary:
         for verdict in self.verdicts:
             found = asdict(verdict)
             outcome = {"passed": not verdict.failures, "replay": self.replay(verdict)}
+            del found["case"]["healthy_peak_mm"]
             cases.append(found.pop("case") | found | outcome)
         passed = not self.failures
         return {"format": 1, "station": self.station.name, "passed": passed, "cases": cases}
