@@ -73,6 +73,8 @@ class Stride:
             longest_ms = FILLING_MS if level_mm < self._start_mm else TROUBLED_MS
         elif plant.outputs & (signals.AGITATOR | signals.PURGE):
             longest_ms = WAITING_MS
+        elif plant.outputs & signals.RUN == signals.RUN and level_mm > self._start_mm:
+            longest_ms = TROUBLED_MS  # emergency_parallel may be about to be raised
         elif plant.outputs & signals.RUN:
             calm = level_mm > self._stop_mm and rise < 0 and not self._short_runs
             longest_ms = PUMPING_MS if calm else WAITING_MS

@@ -5,7 +5,7 @@ difference at all, or when the other pump then does alone what it could not.
 """
 
 from wetwell.alarms import HIGH_WATER, LONG_RUN, NO_FLOW
-from wetwell.core.level import BOTH, FELL, STALLED, UNMOVED
+from wetwell.core.level import BOTH, FELL, HELD_UP, STALLED, UNMOVED
 from wetwell.core.pump import AUTO
 
 TYPE_CHECKING = False
@@ -55,6 +55,7 @@ class FlowCheck:
         # In the present cycle:
         self.beyond_one_pump = False
         self._tried = 0
+        self._first: Record | None = None
         self._storm = self._changed = False
         self._changes_at_high = 0
 
@@ -84,6 +85,7 @@ class FlowCheck:
     def _watch_cycle(self, turning: int, driven: int, dt: int) -> None:
         level = self._level
         self._tried |= turning
+        self._first = self._first or self._alone
         if level.call > 1 and not level.alarms & ~HIGH_WATER:
             overtaken = self._call == 1 and self._steady_ms >= FAIR_TRY_MS and turning
             stalled = level.verdict == STALLED and level.high  # lower down, the well may be empty
@@ -110,7 +112,9 @@ class FlowCheck:
             return
         if verdict == FELL:
             self._cope(record)
-        elif verdict == UNMOVED:
+        elif verdict in (UNMOVED, HELD_UP):
+            if verdict == HELD_UP:
+                record = self._first or record  # it had the longest turn
             record.coped = False
             record.pump.suspect(NO_FLOW)
         elif not level.overwhelmed:
@@ -169,5 +173,7 @@ class FlowCheck:
             record.coped = record.failed = record.overran = False
         self.beyond_one_pump = False
         self._tried = 0
+        if self._level.why != "run_cap":  # which may be only a pause
+            self._first = None
         self._storm = self._changed = self._sequencer.relieve = False
         self._changes_at_high = 0

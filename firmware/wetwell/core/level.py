@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 FELL = "fell"
 STALLED = "stalled"  # it has stopped falling: the pump, heavy inflow or the sensor
 UNMOVED = "unmoved"  # the pump made no difference at all
+HELD_UP = "held_up"  # a run switch outlasted a whole cycle, which both pumps may have shared
 
 BOTH = 3  # the bits of two turning motors
 

@@ -29,7 +29,7 @@ class RunCap:
         self.fill_pace = 0  # milliseconds per millimetre in the last fill, if it was timed
         self.exhausted = False
         self._stretch = self._patience = self._ran_ms = self._pause = 0
-        self._grace = self._most_grace = 0
+        self._grace = self._room = 0
 
     def begin_run_down(self, known_mm: int, next_mm: int, driven: int) -> None:
         """The lowest switch is up, as it is in any cycle. `known_mm` is 0 for an unknown level."""
@@ -43,7 +43,7 @@ class RunCap:
         # Patience covers inflow up to 70 % of one pump's flow: of two, one may be blocked.
         self._begin(stretch, span_mm * self._pace // 3 * 10)
         self._grace = (next_mm - self._start_mm) * self._pace
-        self._most_grace = (next_mm - self._stop_mm) * self._pace
+        self._room = (self._start_mm - self._stop_mm) * self._pace
 
     def begin_retrial(self, known_mm: int, driven: int) -> None:
         """The switch was stuck before: it gets one run."""
@@ -69,7 +69,10 @@ class RunCap:
                 self._patience += 2 * dt
             self._stretch = max(self._stretch, min(self._patience - self._ran_ms, DRY_MS))
             return True
-        if self._grace < self._most_grace:  # pumping makes room below the next switch
+        # Pumping makes room below the next switch. Only one refill is credited, or the rests
+        # between stretches would earn patience for ever.
+        if self._room > 0:
+            self._room -= dt
             self._grace += dt
         self._ran_ms += dt
         self._stretch -= dt
@@ -88,7 +91,7 @@ class RunCap:
     def _begin(self, stretch: int, patience: int) -> None:
         self._stretch = stretch
         self._patience = patience
-        self._ran_ms = self._pause = self._grace = self._most_grace = 0
+        self._ran_ms = self._pause = self._grace = self._room = 0
         self.exhausted = False
 
     def _wet_ms(self, known_mm: int, driven: int) -> int:

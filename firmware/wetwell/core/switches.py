@@ -7,7 +7,7 @@ pumping has told the truth, and gives a known level from which to time the rest 
 
 from wetwell.alarms import FLOAT_FAULT
 from wetwell.core.filters import Float
-from wetwell.core.level import FELL, STALLED, UNMOVED, Level
+from wetwell.core.level import FELL, HELD_UP, STALLED, Level
 from wetwell.core.runcap import RunCap
 from wetwell.settings import timed_run_mm
 from wetwell.signals import FLOAT_HIGH, FLOAT_LAG, FLOAT_START, FLOAT_STOP, fitted_inputs
@@ -220,7 +220,7 @@ class SwitchLevel(Level):
         self._changed = True
         bottom = rung is self._ladder[0]
         if bottom and rung.pumps and not rung.stuck_up and not self._dropped_at_mm:
-            self.verdict = UNMOVED  # a run switch that never drops looks just like a blocked pump
+            self.verdict = HELD_UP  # a run switch that never drops looks just like a blocked pump
         self._retry = 0 if bottom and not rung.stuck_up else RETRY_MS
         self._others_moved = False
         rung.stuck_up = True

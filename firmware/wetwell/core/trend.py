@@ -5,6 +5,7 @@ from wetwell.core.level import BOTH, FELL, STALLED, UNMOVED
 WINDOW_MS = 30000
 BAND_MM = 10  # less than this is noise, not movement
 LABOURED = 3
+SETTLED_MS = 60000
 STILL_CEILING_MS = 100000000
 
 
@@ -51,6 +52,10 @@ class Trend:
             self.still_ms = 0
         elif turning and self.still_ms < STILL_CEILING_MS:
             self.still_ms += dt
+            # Where a brisk fall has ended, the anchor may lie so near the band's edge that noise
+            # would cross it minutes later.
+            if not self._laboured and self.still_ms - dt < SETTLED_MS <= self.still_ms:
+                self._anchor = level_mm
         if turning != self._turning:
             self._baseline = self._fill_slope if self._turning == 0 else None
             self._turning = turning
