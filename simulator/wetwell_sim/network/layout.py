@@ -156,7 +156,8 @@ def _route(name: str, drains_to: dict[str, str], where: str) -> list[str]:
     route: list[str] = []
     while name != OUTLET or not route:
         if name not in drains_to:
-            raise InputError(f"{where}: there is no pipe {name}. {suggest(name, drains_to)}")
+            known = [*drains_to, OUTLET] if route else drains_to
+            raise InputError(f"{where}: there is no pipe {name}. {suggest(name, known)}")
         if name in route:
             raise InputError(
                 f'pipe {name} leads back to itself. The last must have to = "{OUTLET}".'
@@ -186,4 +187,6 @@ def _in_words(error: ValidationError) -> str:
         return f"{key}: unknown key. {suggest(str(place[-1]), table.model_fields)}"
     if problem["type"] == "missing":
         return f"{key}: is missing. Add it; see docs/network.md."
+    if problem["type"] == "string_pattern_mismatch":
+        return f"{key}: must be 1 to 36 characters on one line."
     return f"{key}: {problem['msg'].replace('Input should', 'must')}, not {problem['input']!r:.60}."

@@ -104,10 +104,14 @@ def restore(path: BackupFile, port: Port, as_json: AsJson = False) -> None:
     try:
         content = json.loads(read_text(path, LARGEST_BACKUP_BYTES))
         saved = {key: content[key] for key in ("format", "settings", "calibration", "pumps")}
+        json.dumps(saved, allow_nan=False)
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{path}: is not a whole backup. Use it as `backup` wrote it.") from None
     with connected(port) as link:
-        _print_outcome(link.ask("restore", saved), as_json)
+        try:
+            _print_outcome(link.ask("restore", saved), as_json)
+        except InputError as error:
+            raise InputError(f"{path} to {error}") from None
 
 
 def _parse_change(change: str) -> tuple[str, Any]:
