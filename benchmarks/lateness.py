@@ -24,6 +24,7 @@ from wetwell_tools.local_broker import LocalBroker, local_secrets
 from wetwell_tools.secrets_file import board_config
 
 LOGIN = {"mqtt.user": "station", "mqtt.password": "sesame"}
+SETTLED_S = 65  # so that the board's back-off begins afresh for each failure
 PATIENCE_S = 600
 
 
@@ -98,6 +99,7 @@ def measure() -> Iterator[Figure]:
             (trial.packets_cut_in_half, "pump2.thermal"),
             (trial.monitor_killed, "pump2.leak"),
         ):
+            time.sleep(SETTLED_S)
             board.slowest_scan_s = 0
             for _ in failure():
                 plant.impose({contact: 0})

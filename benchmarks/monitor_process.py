@@ -35,7 +35,9 @@ class MonitorProcess:
         said = self._folder / "monitor.log"
         with said.open("w") as log:
             self.process = subprocess.Popen(
-                [*command, "--listen", "0"], cwd=self._folder, stdout=log
+                [*command, "--listen", "0", "--database", "wetwell.db"],
+                cwd=self._folder,
+                stdout=log,
             )
         wait_until(lambda: "Listening" in said.read_text())
         self.page_port = int(re.findall(r":(\d+)/", said.read_text())[0])

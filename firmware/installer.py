@@ -46,7 +46,7 @@ class Installer:
             "running": running,
             "on_trial": running and len(app.version) > 2,
             "pumping": running and app.scan.controller.commanded(),
-            "settings": app.config.given if running else None,
+            "settings": app.config.given if running else self._stored_settings(slot),
             "root": {name: self.digest("/" + name) for name in ("boot.py", "main.py")},
         }
 
@@ -157,6 +157,15 @@ class Installer:
             return os.stat(path)
         except OSError:
             return None
+
+    def _stored_settings(self, slot: str) -> "Any":
+        for name in ("settings", "settings.bak"):
+            try:
+                with open("/%s/%s" % (slot, name)) as file:
+                    return json.loads(file.readline())["content"]
+            except (OSError, ValueError, KeyError, TypeError):
+                pass
+        return None
 
     def _read(self, path: str) -> "Any":
         try:

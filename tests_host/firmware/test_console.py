@@ -83,6 +83,7 @@ def test_reset_clears_only_what_has_been_cured():
         ("mode", "emergency_parallel", "guards the pumps"),
         ("inputs.thermal", False, "guards the pumps"),
         ("pumps.leak", "minor", "guards the pumps"),
+        ("level_sensor.high_float", False, "guards the pumps"),
         ("housekeeping.agitator_s", 10, "has no pin"),
         ("levels.start_mm", 700, "above levels.stop_mm"),
         ("levels.start", 1400, "is not a setting"),
@@ -177,3 +178,86 @@ def test_every_command_has_words_for_plain_mpremote():
     assert [line for line in lines if line.startswith("Refused")] == [lines[-1]]
     assert "Write it like wetwell.hand(1, 30)" in lines[-1]
     assert "Level: 999 mm (8.00 mA)" in lines
+
+
+def test_a_new_setting_does_not_interrupt_a_skip_over():
+    assert at_console("""
+    run(330); glide(1000, 1500); run(5)
+    for mm in range(1500, 1300, -10):
+        level(mm); run(1)
+    ask("set", "timing.silence_h", 6)
+    release("pump1_thermal"); run(10)
+    report(pumps())
+    """) == [2]
+
+
+@pytest.mark.parametrize(
+    ("name", "trouble", "alarm"),
+    [
+        ("mp-single", "glide(1000, 1500); run(4000)", "sensor_fault"),
+        ("mp-single", "close('float_high'); run(30); release('float_high')", "sensor_mismatch"),
+        ("mp-single", "chip.microvolts = 0", "sensor_fault"),
+        ("gp-duplex", "close('float_lag')", "float_fault"),
+    ],
+)
+def test_a_new_setting_clears_no_alarm_and_trusts_no_input_afresh(name, trouble, alarm):
+    alarms, pending, starts = at_console(
+        f"""
+    run(330); {trouble}; run(400)
+    while pumps():
+        run(1)
+    run(1); before = app.log.last
+    ask("set", "timing.silence_h", 6); run(30)
+    state = ask("status")
+    starts = [entry for entry in app.log.since(before) if entry[4] == "start"]
+    report([state["alarms"], state["settings_pending"], starts])
+    """,
+        name=name,
+    )
+    assert alarm in alarms
+    assert (pending, starts) == (False, [])
+
+
+def test_a_motor_that_the_backup_relay_runs_is_neither_isolated_nor_taken_for_welded():
+    refusal, alarms = at_console(
+        """
+    def relay_runs(seconds):
+        for _ in range(seconds * 10):
+            chip.advance(100)
+    close("float_start", "float_high", "pump1_feedback")
+    app = boot(); relay_runs(60)
+    hardware.Time.sleep_ms = lambda _, ms: relay_runs(1)
+    ask("set", "timing.silence_h", 6); relay_runs(10)
+    report([ask("isolate", 1), ask("status")["alarms"]])
+    """,
+        name="gp-simplex",
+    )
+    assert "is running" in refusal
+    assert alarms == ["high_water"]
+
+
+def test_an_off_that_is_cut_short_by_ctrl_c_is_still_stored():
+    assert at_console("""
+    def interrupted(_, ms):
+        chip.advance(100)
+        raise KeyboardInterrupt
+    hardware.Time.sleep_ms = interrupted
+    try:
+        ask("off", 1)
+    except KeyboardInterrupt:
+        run(2)
+    app = boot(); run(40)
+    report(whys())
+    """) == ["held_off", "no_call"]
+
+
+def test_a_setting_that_is_half_saved_raises_an_alarm_until_it_is_saved_again():
+    assert at_console("""
+    import os
+    os.mkdir("/a/settings.bak.new")
+    ask("set", "levels.start_mm", 1200); run(2)
+    half = ask("status")["alarms"]
+    os.rmdir("/a/settings.bak.new")
+    ask("set", "levels.start_mm", 1200); run(330); glide(1000, 1250); run(5)
+    report([half, ask("status")["alarms"], pumps()])
+    """) == [["config_invalid"], [], [1]]

@@ -7,6 +7,7 @@ import pytest
 from benchmarks.common import wait_until
 from support import station, station_file, wetwell
 from support.live import live, mpremote
+from wetwell.device.records import encode
 from wetwell_sim.boards import load_board, wire
 from wetwell_sim.errors import InputError
 from wetwell_sim.tree import slot_files
@@ -126,6 +127,23 @@ def test_another_station_or_a_moved_pin_is_a_surprise():
         "The board runs MP-1, and this file is for MP-9.",
         "pump1_run would move from GPIO 0 to 2.",
     ]
+
+
+def test_a_wired_pin_that_gets_another_job_is_a_surprise():
+    survey = {"board": {**WIRING.as_json(), "settings": MP.given}, "settings": MP.given}
+    gpio = WIRING.pins["pump2_run"]
+    built = MP.changed({"mode": "simplex", "housekeeping.agitator_s": 10, "pins.agitator": gpio})
+    assert list(checks.surprises(survey, built, wire(built, WIRING.board))) == [
+        f"GPIO {gpio} would change from pump2_run to agitator."
+    ]
+
+
+def test_a_change_made_on_site_is_found_on_a_board_that_did_not_start():
+    on_site = encode(MP.given | {"levels.start_mm": 1200})
+    files = {"a/wetwell/core/gate.mpy": b"damaged", "a/settings": on_site}
+    with live(speed=5, files=files) as board, connected(board.port) as link:
+        (surprise,) = checks.surprises(session.survey_of(link), MP, WIRING)
+    assert "levels.start_mm = 1200" in surprise
 
 
 def test_a_port_that_is_not_there_is_bad_input(tmp_path):

@@ -18,8 +18,15 @@ if TYPE_CHECKING:
     from wetwell.device.app import App
     from wetwell.settings import Settings
 
-# Changing one of these would get round the limit, an Off or a major fault.
-GUARDED = ("mode", "inputs.", "pumps.leak", "pumps.generator_limit", "pumps.type")
+# Changing one of these would get round the limit, an Off, a major fault or the backup float.
+GUARDED: "tuple[str, ...]" = (
+    "mode",
+    "inputs.",
+    "pumps.leak",
+    "pumps.generator_limit",
+    "pumps.type",
+)
+GUARDED += ("level_sensor.high_float",)
 BACKUP_FORMAT = 1
 FIRST_POINT = "/data/point"  # on flash, as connecting again may reset the board
 SAMPLES = 15  # to each half of a calibration point
@@ -144,9 +151,13 @@ def _apply(
     for key in changed:
         guarded = any(key.startswith(start) for start in GUARDED)
         require(not guarded, "%s guards the pumps. Change the station file and deploy it" % key)
-    app.config.save(given, calibration)
-    if changed:
-        app.successor = app.new_controller()
+    successor = app.new_controller(new) if changed else None
+    before = app.config.given, app.config.calibration
+    try:
+        app.config.save(given, calibration)
+    finally:  # whatever has been saved must come into force, even after a Ctrl-C
+        if changed and (app.config.given, app.config.calibration) != before:
+            app.successor = successor
 
     def note() -> None:
         for detail in details:

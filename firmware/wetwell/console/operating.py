@@ -1,6 +1,6 @@
 """Commands that work the pumps and alarms. They only ask: the core decides, as for any input."""
 
-from wetwell.alarms import names
+from wetwell.alarms import WELDED, names
 from wetwell.console import Refused, require, whole
 from wetwell.core.pump import OFF
 from wetwell.device import status
@@ -39,7 +39,8 @@ def off(app: "App", number: int) -> "dict[str, Any]":
 def isolate(app: "App", number: int) -> "dict[str, Any]":
     def give(pump: "Pump") -> None:
         # The word takes a closed contactor out of the limit, so it must not cover a live motor.
-        require(not pump.on, "pump %d is running. Turn it Off and open its breaker" % number)
+        running = pump.on or (pump.closed and not pump.faults & WELDED)
+        require(not running, "pump %d is running. Turn it Off and open its breaker" % number)
         pump.isolated = True
 
     return _tell_pump(app, number, give, "isolate")
@@ -86,6 +87,7 @@ def _tell_pump(
     def tell() -> None:
         give(app.scan.controller.pumps[number - 1])
         app.log.add("console", number, word)
+        app.keeper.state_due |= word != "hand"  # in case a Ctrl-C comes before it is stored
 
     app.errands.run(tell)
     if word != "hand":

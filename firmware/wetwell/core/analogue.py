@@ -61,6 +61,12 @@ class AnalogueLevel(Level):
         self._reads_low = False
         self._stuck = self._stuck and not self._trend.moved
 
+    def take_over(self, old: "AnalogueLevel") -> None:
+        self._stuck, self._reads_low, self._float = old._stuck, old._reads_low, old._float
+        self._contradicted = old._contradicted
+        self.sensor.doubt = old.sensor.doubt
+        self._backup.take_over(old._backup)
+
     def _sense(self, contacts: int, loop_ua: int, turning: int, driven: int, dt: int) -> int:
         sensor, high_float, backup = self.sensor, self._float, self._backup
         sensor.step(loop_ua, not (self.call or driven), dt)

@@ -24,6 +24,9 @@ class Backup:
         self._ran_ms = self._rest = self._timed = 0
         self._blind_rest_ms = FIRST_BLIND_REST_MS
 
+    def take_over(self, old: "Backup") -> None:
+        self.capped, self.emptied, self._rest = old.capped, old.emptied, old._rest
+
     def run_for_backup_time(self) -> None:
         self._timed = self._timed_ms
         self.calling = True

@@ -6,6 +6,7 @@ from wetwell.alarms import (
     MAINS_FAILURE,
     NO_PUMP_AVAILABLE,
     NOT_IN_AUTO,
+    WELDED,
 )
 from wetwell.core.annunciator import Annunciator
 from wetwell.core.bench import Bench
@@ -155,8 +156,12 @@ class Controller:
 
     def take_over(self, old: "Controller") -> bool:
         """Carries on from a controller with other settings, once that one is between runs."""
-        if old.events.waiting or old.commanded() or old.bench.left:
+        busy = old.demand.pumps and not old.annunciator.active & NO_PUMP_AVAILABLE
+        for pump in old.pumps:  # the panel's own circuits may be running one
+            busy = busy or pump.on or (pump.closed and not pump.faults & WELDED)
+        if busy or old.events.waiting or old.bench.left:
             return False
+        self.level.take_over(old.level)
         for pump, before in zip(self.pumps, old.pumps):
             pump.take_over(before)
         self.sequencer.take_over(old.sequencer)

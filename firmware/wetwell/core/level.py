@@ -7,6 +7,8 @@ from wetwell.signals import FLOAT_LOW
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from wetwell.settings import Settings
 
 # Verdicts on whether the level answers the running pumps. Each lasts one scan.
@@ -75,6 +77,10 @@ class Level:
 
     def reset(self) -> None:
         """A person has looked at the station: give inputs in doubt another chance."""
+        raise NotImplementedError
+
+    def take_over(self, old: "Any") -> None:
+        """Keeps what a level of the same kind had found out about its inputs."""
         raise NotImplementedError
 
     def reading_mm(self) -> "int | None":

@@ -79,6 +79,13 @@ class SwitchLevel(Level):
             rung.stuck_down = False
         self._changed = True
 
+    def take_over(self, old: "SwitchLevel") -> None:
+        for rung in self._ladder:
+            for before in old._ladder:
+                if before.bit == rung.bit:
+                    rung.stuck_up, rung.stuck_down = before.stuck_up, before.stuck_down
+                    rung.believed = before.believed
+
     def cancel(self, why: str) -> None:
         super().cancel(why)
         self._timed = 0

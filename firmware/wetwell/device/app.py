@@ -22,6 +22,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from wetwell.settings import Settings
     from wetwell.telemetry.service import Service
 
 PROVEN_S = 5  # of good scans, after which a new version is kept
@@ -57,7 +58,7 @@ class App:
         self.config = Config(version["slot"], board)
         self.log = EventLog()
         self.keeper = Keeper(self.log)
-        self.scan = Scan(Panel(board), self.new_controller(), self._chores)
+        self.scan = Scan(Panel(board), self.new_controller(self.config.settings()), self._chores)
         self.errands = Errands(self.scan)
         self.successor: Controller | None = None  # built on new settings, and waiting its turn
         self.telemetry: Service | None = None
@@ -70,8 +71,8 @@ class App:
             except Exception as error:
                 self.keeper.failed(error)
 
-    def new_controller(self) -> Controller:
-        return Controller(self.config.settings(), crc32(machine.unique_id()))
+    def new_controller(self, settings: "Settings") -> Controller:
+        return Controller(settings, crc32(machine.unique_id()))
 
     def start_telemetry(self) -> None:
         """From the foreground, as waking the radio takes a while. It loads only if set up."""

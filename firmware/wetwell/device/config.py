@@ -71,10 +71,11 @@ class Config:
 
     def save(self, given: "Settings", calibration: "dict[str, Any] | None") -> None:
         self.resolve(given, calibration)
-        if self.damaged or given != self.given:
+        damaged, self.damaged = self.damaged, True  # until both copies of each agree again
+        if damaged or given != self.given:
             records.save(self._path, given)
             self._given = json.dumps(given)
-        if self.damaged or calibration != self.calibration:
+        if damaged or calibration != self.calibration:
             records.make_folder("/data")
             records.save(CALIBRATION, calibration)
             self.calibration = calibration

@@ -44,7 +44,7 @@ class Keeper:
         self._saved_latches = 0
         self._state_age_s = self._log_age_s = self._retry_s = 0
         self._attempted = 0  # the major latches at the last attempt to save
-        self._state_due = False
+        self.state_due = False
         self._unread = False
 
     def restore(self, controller: "Controller") -> None:
@@ -55,7 +55,7 @@ class Keeper:
         self._saved_latches = self._attempted = _latches(controller, 0)
         if damaged:
             self._log.add("state_damaged", 0, "copy used" if content else "unreadable")
-            self.faulty = self._state_due = True
+            self.faulty = self.state_due = True
             self._unread = not content
             self._retry_s = RETRY_S
 
@@ -84,7 +84,7 @@ class Keeper:
 
     def failed(self, error: Exception) -> None:
         diagnostics.error("storage", error)
-        self.faulty = self._state_due = True
+        self.faulty = self.state_due = True
         self._retry_s = RETRY_S
 
     def save_state(self, controller: "Controller") -> None:
@@ -94,12 +94,12 @@ class Keeper:
             self._unread = False
         snapshot = controller.snapshot()
         latches = _latches(controller, 0)
-        if self._state_due or snapshot != self._saved:
+        if self.state_due or snapshot != self._saved:
             records.make_folder("/data")
             records.save(STATE, {"pumps": snapshot})
         self._saved, self._saved_latches = snapshot, latches
         self._state_age_s = 0
-        self._state_due = False
+        self.state_due = False
 
     def save_all(self, controller: "Controller") -> None:
         """For a restart that is known to be coming, and for a technician's changes."""
@@ -108,7 +108,7 @@ class Keeper:
             self._log.flush()
 
     def _wants_state(self, controller: "Controller") -> bool:
-        if self._state_due or self._state_age_s == COUNTERS_S:
+        if self.state_due or self._state_age_s == COUNTERS_S:
             return True
         if _latches(controller, 0) == self._saved_latches:
             return False

@@ -35,13 +35,13 @@ class Uplink:
         yield from self._join()
         if self.sync_due() or (config["time_server"] and not clock.now()):
             yield from self.sync_clock()
+        if config["authority"] and not clock.now():
+            raise Down("the clock is not set, so the certificate cannot be checked")
+        address = config["address"] or (yield from self._address_of(config["host"]))
         if config["authority"]:
-            if not clock.now():
-                raise Down("the clock is not set, so the certificate cannot be checked")
             # The arithmetic of a handshake cannot be interrupted, even by the scan.
             scan = self._app.scan
             yield from until(lambda: not scan.controller.commanded(), PUMPING_S, None)
-        address = config["address"] or (yield from self._address_of(config["host"]))
         yield from stream.connect(address, config["port"])
         if config["authority"]:
             stream.secure(config["host"], config["authority"])

@@ -68,3 +68,5 @@ def test_the_demo_shows_a_town(tmp_path):
     cached_libraries()
     with MonitorProcess(tmp_path, "--demo", signal.SIGTERM) as monitor:
         wait_until(lambda: "of 4 stations" in page() and "Pump 1 thermal" in page())
+        # Boards that share a serial number would keep throwing each other off the broker.
+        assert monitor.stored("SELECT online FROM stations WHERE name != 'GP-1'") == [1, 1, 1]

@@ -69,3 +69,6 @@ def surprises(survey: Survey, station: Station, wiring: Wiring) -> Iterator[str]
     for name, gpio in pins.items():
         if wiring.pins.get(name, gpio) != gpio:
             yield f"{name} would move from GPIO {gpio} to {wiring.pins[name]}."
+    for name, gpio in wiring.pins.items():
+        for before in (other for other, at in pins.items() if at == gpio and other != name):
+            yield f"GPIO {gpio} would change from {before} to {name}."

@@ -34,10 +34,11 @@ def town() -> Iterator[Secrets]:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wetwell-")))
         secrets = stack.enter_context(LocalBroker(folder)).secrets({"telemetry.status_s": 20})
         stored = encode(board_config(secrets, 0))
-        for name, flow, faults in TOWN:
+        # The seed is the board's serial number, and a broker allows each only one connection.
+        for seed, (name, flow, faults) in enumerate(TOWN):
             station = load_station(resources.EXAMPLES / "stations" / f"{name}.toml")
             wiring = wire(station, load_board("pico_w"))
             tree = device_tree(station, wiring, libraries) | {"data/telemetry": stored}
-            plan = make_plan(station, Request("3650d", flow, inject=faults))
+            plan = make_plan(station, Request("3650d", flow, inject=faults, seed=seed))
             stack.enter_context(live_station(plan, wiring, tree, SPEED))
         yield secrets
