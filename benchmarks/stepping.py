@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 from benchmarks.common import STATIONS, Figure, example
 from wetwell_sim.inflow.household import household
 from wetwell_sim.run import Plan, simulate
-from wetwell_sim.verify.matrix import cases_for
+from wetwell_sim.verify.matrix import Case, cases_for
 
 
-def _both_ways(plan: Plan) -> tuple[int, int, bool]:
+def _both_ways(name: str, fault: Case | None) -> tuple[int, int, bool]:
+    station = example(name)
+    plan = fault.plan(station) if fault else Plan(station, household(station, 0), 3 * 86400)
     fast, slow = simulate(plan), simulate(replace(plan, every_scan=True))
     starts = [sum(pump.starts for pump in result.pumps) for result in (fast, slow)]
     same_alarms = {alarm.name for alarm in fast.alarms} == {alarm.name for alarm in slow.alarms}
@@ -22,15 +25,14 @@ def measure() -> Iterator[Figure]:
         for name in STATIONS:
             station = example(name)
             faults = [
-                case.plan(station)
+                case
                 for case in cases_for(station)
                 if case.phase == "filling"
                 and case.flow == station["pumps.flow_m3_min"] / 4
                 and not case.fault.startswith("pump2")
             ]
-            healthy = [Plan(station, household(station, 0), 3 * 86400)]
-            for what, plans in (("3 healthy days", healthy), (f"{len(faults)} faults", faults)):
-                fast, slow, same = zip(*pool.map(_both_ways, plans), strict=True)
+            for what, cases in (("3 healthy days", [None]), (f"{len(faults)} faults", faults)):
+                fast, slow, same = zip(*pool.map(partial(_both_ways, name), cases), strict=True)
                 percent = abs(sum(fast) / sum(slow) - 1) * 100
                 yield Figure(f"{name}, {what}: {sum(slow)} starts differ by", percent, "%", 1)
                 yield Figure(f"{name}, {what}: runs with other alarms", same.count(False), "", 0)

@@ -1,0 +1,115 @@
+"""Contactors that do not do as they are told."""
+
+import pytest
+
+from support.panel import Panel
+
+ONE_AT_A_TIME = {"mode": "single_alternate"}
+
+
+def test_a_contactor_closed_unasked_takes_up_the_limit_and_is_called_welded():
+    panel = Panel(changes=ONE_AT_A_TIME)
+    panel.stuck[2] = True
+    assert panel.seconds_until(lambda: panel.alarms) == pytest.approx(2.3, abs=0.15)
+    assert panel.alarms == ["pump2_welded"]
+    assert panel.floats("stop", "start").wait(30).running == []
+
+
+def test_a_contactor_that_closes_unasked_stops_the_running_pump_at_the_limit():
+    panel = Panel(changes=ONE_AT_A_TIME).floats("stop", "start").wait(10)
+    assert panel.running == [1]
+    panel.stuck[2] = True
+    assert panel.wait(0.4).running == []
+    assert panel.logged("stop") == [(1, "limit")]
+
+
+def test_a_contactor_that_is_slow_to_open_is_not_stray_for_a_second():
+    panel = Panel().switch(1, "hand").wait(10)
+    panel.stuck[1] = True
+    panel.switch(1, "off").seconds_until(lambda: not panel.running)
+    assert panel.seconds_until(lambda: panel.core.pumps[0].stray) == pytest.approx(1.1, abs=0.1)
+
+
+def test_a_weld_is_reset_only_once_the_contactor_has_opened():
+    panel = Panel()
+    panel.stuck[1] = True
+    assert panel.wait(3).press().alarms == ["pump1_welded"]
+    assert panel.logged("clear") == []
+    del panel.stuck[1]
+    assert panel.wait(3).alarms == ["pump1_welded"]
+    assert panel.press().alarms == []
+
+
+def test_an_isolated_pump_frees_the_limit_but_keeps_its_alarm():
+    panel = Panel(changes=ONE_AT_A_TIME)
+    panel.stuck[1] = True
+    panel.wait(3).core.pumps[0].isolated = True
+    assert panel.floats("stop", "start").wait(10).running == [2]
+    assert panel.press().alarms == ["pump1_welded"]
+
+
+def test_a_sound_pump_that_is_isolated_never_starts():
+    panel = Panel()
+    panel.core.pumps[0].isolated = True
+    assert panel.floats("stop", "start", "lag").switch(1, "hand").wait(20).running == [2]
+
+
+def test_the_hard_wired_hand_circuit_is_no_weld():
+    panel = Panel().switch(1, "hand")
+    panel.core.pumps[0].held_off = True
+    panel.stuck[1] = True
+    assert panel.wait(20).alarms == []
+    assert panel.switch(1, "auto").wait(3).alarms == ["pump1_welded"]
+
+
+def test_the_backup_float_relay_is_no_weld_until_the_water_has_fallen():
+    panel = Panel(changes=ONE_AT_A_TIME).floats("stop", "start", "lag", "high").wait(10)
+    panel.stuck[2] = True
+    assert panel.wait(20).alarms == ["high_water"]
+    assert panel.floats("stop", "start", "lag").wait(6).alarms == ["pump2_welded"]
+
+
+def test_high_water_does_not_excuse_a_contactor_that_stays_closed_after_a_stop():
+    panel = Panel().floats("stop", "start", "lag", "high").wait(10)
+    panel.stuck[1] = True
+    assert "pump1_welded" in panel.switch(1, "off").wait(3).alarms
+
+
+def test_a_start_that_nobody_asked_for_counts_as_a_start():
+    panel = Panel(changes={"pumps.lead": "pump1"}).floats("stop", "start", "lag").wait(1)
+    panel.stuck[1] = True
+    panel.wait(0.5).stuck.clear()
+    assert panel.seconds_until(lambda: panel.running) == pytest.approx(4.8, abs=0.15)
+    assert panel.wait(30).running == [2]
+    assert [pump.starts for pump in panel.core.pumps] == [1, 1]
+
+
+def test_a_contactor_that_does_not_close_hands_over_and_is_tried_again_after_four_hours():
+    panel = Panel()
+    panel.stuck[1] = False
+    panel.floats("stop", "start").seconds_until(lambda: panel.running)
+    assert panel.seconds_until(lambda: panel.alarms) == pytest.approx(2.1, abs=0.1)
+    assert panel.alarms == ["pump1_no_start"]
+    assert panel.wait(5).running == [2]
+    assert panel.core.pumps[0].starts == 0
+    panel.stuck.clear()
+    panel.drain().skip(4 * 3600 - 600)
+    assert panel.floats("stop", "start").wait(5).running == [2]
+    panel.drain().skip(600)
+    assert panel.floats("stop", "start").wait(5).running == [1]
+    assert panel.alarms == []
+
+
+def test_no_contactor_is_blamed_while_the_supply_settles():
+    panel = Panel().switch(1, "hand").open("mains").wait(10)
+    panel.stuck[1] = False
+    assert panel.close("mains").wait(6.5).alarms == []
+    assert panel.wait(1.5).alarms == ["pump1_no_start"]
+
+
+@pytest.mark.parametrize("feedback", [True, False])
+def test_starts_and_run_time_are_counted_once_with_or_without_feedback(feedback):
+    panel = Panel(changes={"inputs.feedback": feedback})
+    panel.switch(1, "hand").wait(60).switch(1, "auto").wait(5)
+    assert [pump.starts for pump in panel.core.pumps] == [1, 0]
+    assert [pump.run_s for pump in panel.core.pumps] == [pytest.approx(60, abs=1), 0]

@@ -1,0 +1,107 @@
+"""Floats and transducers that mislead."""
+
+import pytest
+
+from support.panel import Panel
+from wetwell.core.backup import Backup
+
+
+def chatter(panel, name, seconds):
+    for _ in range(seconds // 2):
+        panel.close(name).wait(1).open(name).wait(1)
+    return panel
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "contact"),
+    [
+        ("gp-duplex", {}, "float_start"),
+        ("mp-single", {}, "float_high"),
+        ("mp-single", {"level_sensor.low_float": True, "levels.low_mm": 500}, "float_low"),
+    ],
+)
+def test_a_float_that_will_not_hold_still_starts_nothing_and_is_named(name, changes, contact):
+    panel = Panel(name, changes)
+    assert chatter(panel, contact, 116).alarms == []
+    assert chatter(panel, contact, 6).alarms == ["float_fault"]
+    assert panel.logged("float_named") == [(0, contact)]
+    assert panel.logged("start") == []
+    assert panel.wait(3).alarms == []
+    assert chatter(panel, contact, 116).alarms == []
+
+
+@pytest.mark.parametrize("wild_mm", [-1000, 0, 3900, 9000])
+def test_a_wild_sample_in_every_three_does_not_move_the_reading(wild_mm):
+    panel = Panel("mp-single").move_level(1000)
+    readings = set()
+    for panel.level_mm in (1000, 1000, wild_mm) * 50:
+        panel.scan()
+        readings.add(panel.core.level.reading_mm())
+    assert readings <= {999, 1000}
+
+
+@pytest.mark.parametrize(("loop_ma", "faulty"), [(3.5, True), (3.7, False), (21.1, True)])
+def test_a_loop_current_out_of_range_is_a_fault(loop_ma, faulty):
+    panel = Panel("mp-single", rested=False)
+    panel.level_mm = (loop_ma - 4) * 250
+    assert panel.wait(2).alarms == ["sensor_fault"] * faulty
+
+
+def test_a_sensor_must_be_good_for_two_minutes_after_a_fault():
+    panel = Panel("mp-single")
+    panel.level_mm = -1000
+    panel.wait(5).level_mm = 1500
+    assert panel.seconds_until(lambda: not panel.alarms) == pytest.approx(120, abs=0.3)
+    assert panel.logged("start") == [(1, "start_level")]
+
+
+def test_the_high_float_calls_both_pumps_when_the_sensor_nearly_agrees():
+    panel = Panel("mp-single", {"mode": "parallel_alternate"}).move_level(1750, mm_per_s=20)
+    assert panel.running == [1]
+    assert panel.close("float_high").wait(5).running == [1, 2]
+    assert panel.alarms == ["high_water"]
+
+
+def test_a_sensor_that_reads_low_is_in_doubt_until_a_reset():
+    panel = Panel("mp-single").close("float_high").wait(20)
+    assert panel.running == [1]
+    assert panel.open("float_high").wait(5).alarms == ["sensor_mismatch"]
+    assert panel.running == [1]
+    assert panel.press().alarms == []
+
+
+def test_the_analogue_cut_out_ends_the_scum_run_on():
+    panel = Panel("mp-single", {"levels.low_mm": 600, "pumps.scum_run_on_s": 200})
+    assert panel.move_level(1500).move_level(650).running == [1]
+    assert panel.move_level(590).running == []
+    assert panel.logged("stop") == [(1, "low_cutout")]
+
+
+@pytest.mark.parametrize("name", ["gp-duplex", "mp-single"])
+def test_a_low_float_that_stays_down_is_named_and_gives_way_to_the_high_float(name):
+    changes = {"level_sensor.low_float": True, "levels.low_mm": 150 if "gp" in name else 500}
+    panel = Panel(name, changes).floats("stop", "start").move_level(1500)
+    assert (panel.running, panel.logged("float_named")) == ([], [(0, "float_low")])
+    assert panel.floats("stop", "start", "lag", "high").wait(3).running == [1]
+
+
+def test_a_top_switch_stuck_up_alone_gets_one_bounded_run_an_hour():
+    panel = Panel("gp-simplex").close("float_high").wait(3)
+    assert panel.seconds_until(lambda: not panel.running) < 300
+    assert panel.skip(3500).running == []
+    assert panel.seconds_until(lambda: panel.running) == pytest.approx(100, abs=1)
+    assert panel.seconds_until(lambda: not panel.running) < 300
+
+
+def test_with_no_reading_the_backup_runs_once_for_long_and_then_in_bursts():
+    settings = Panel("mp-single", rested=False).settings
+    backup, spells = Backup(settings), []
+    for _ in range(settings["pumps.max_run_min"] * 60 + 3 * 3600):
+        was_calling = backup.calling
+        backup.step(True, False, -1, int(was_calling), 1000)
+        if backup.calling != was_calling:
+            spells.append(0)
+        spells[-1] += 1
+    runs, rests = spells[0:-1:2], spells[1:-1:2]
+    assert (runs[0], set(runs[1:])) == (settings["pumps.max_run_min"] * 60, {240})
+    assert (rests[:3], rests[-1]) == ([60, 70, 80], 240)
