@@ -56,6 +56,7 @@ def test_a_sample_passes_at_a_sized_station(homes):
         pytest.param(9, 0.6, "float.stop.stuck_up", 1060, id="rests earn no endless patience"),
         pytest.param(11, 0.01, "pump1.blocked", 5013, id="both pumps share a capped cycle"),
         pytest.param(14, 0.6, "sensor.offset=500", 2910, id="noise is no sign of life"),
+        pytest.param(9, 0.6, "pump1.blocked", 620, id="the interval brings both in together"),
     ],
 )
 def test_hard_cases_at_generated_stations(seed, flow, fault, onset_s):

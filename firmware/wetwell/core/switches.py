@@ -213,6 +213,7 @@ class SwitchLevel(Level):
             if self._cap.step(turning != 0, dt):
                 return self._cycle
             self.why = "run_cap"
+            self._cycle = 1  # after the pause one pump goes alone, which shows up a blocked one
             if self._cap.exhausted:
                 self._give_up_on(lone)
             return 0
