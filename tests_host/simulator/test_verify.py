@@ -57,12 +57,19 @@ def test_a_sample_passes_at_a_sized_station(homes):
         pytest.param(11, 0.01, "pump1.blocked", 5013, id="both pumps share a capped cycle"),
         pytest.param(14, 0.6, "sensor.offset=500", 2910, id="noise is no sign of life"),
         pytest.param(9, 0.6, "pump1.blocked", 620, id="the interval brings both in together"),
+        pytest.param(9, 0.06, "controller.reboot", 12012, id="a boot does not begin a fill"),
+        pytest.param(10, 0.15, "sensor.frozen", 1658, id="noise is no rise"),
     ],
 )
 def test_hard_cases_at_generated_stations(seed, flow, fault, onset_s):
     built = generated_station(seed)
     case = Case(flow, onset_s + HOURS_6, fault, "", onset_s)
     assert run_case(built, case).failures == ()
+
+
+def test_the_backlog_of_a_power_cut_is_not_a_stuck_run_switch():
+    case = Case(0.02, 2784 + HOURS_6, "power.cut", "", 2184, 2784)
+    assert run_case(generated_station(3), case).alarms == ()
 
 
 def test_a_reading_that_runs_away_is_not_inflow_beyond_design():

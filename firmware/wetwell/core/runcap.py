@@ -45,6 +45,11 @@ class RunCap:
         self._grace = (next_mm - self._start_mm) * self._pace
         self._room = (self._start_mm - self._stop_mm) * self._pace
 
+    def assume_a_long_wait(self) -> None:
+        """After a power cut of unknown length, the water may be as far up as the next switch."""
+        self._patience += 2 * self._grace
+        self._grace = 0
+
     def begin_retrial(self, known_mm: int, driven: int) -> None:
         """The switch was stuck before: it gets one run."""
         self._begin(TRIAL_MS + (self._wet_ms(known_mm, driven) if known_mm else 0), 0)

@@ -72,6 +72,7 @@ class SwitchLevel(Level):
         self._turning = 0
         self._unfallen_ms = self._stall_ms = 0
         self._fill_ms = -1  # since the stop float lifted, while no pump runs
+        self._seen_empty = False  # until then, nothing says how long the well has been filling
 
     def reset(self) -> None:
         for rung in self._ladder:
@@ -97,6 +98,8 @@ class SwitchLevel(Level):
             self._retry -= dt
         if self._fill_ms >= 0:
             self._fill_ms = -1 if driven else min(self._fill_ms + dt, RETRY_MS * 24)
+        if not contacts & self._ladder[0].bit:
+            self._seen_empty = True
 
         self.named = 0
         for rung in self._ladder:
@@ -127,7 +130,7 @@ class SwitchLevel(Level):
         rung.stuck_down = False
         self._dropped_at_mm = 0
         bottom = self._ladder[0]
-        if rung.bit == FLOAT_STOP:
+        if rung.bit == FLOAT_STOP and self._seen_empty:
             self._fill_ms = 0
         elif rung.bit == FLOAT_START and self._fill_ms > 0:
             self._cap.fill_pace = self._fill_ms // (rung.height_mm - self._stop_mm) + 1
@@ -187,6 +190,8 @@ class SwitchLevel(Level):
             self._cap.begin_retrial(self._dropped_at_mm if caller is bottom else 0, driven)
         elif caller is bottom:
             self._cap.begin_run_down(self._dropped_at_mm, bottom.next_mm, driven)
+            if not (self._seen_empty or self._dropped_at_mm):
+                self._cap.assume_a_long_wait()
         elif caller:
             self._cap.begin_trial(caller.next_mm - caller.height_mm, explained)
         self.high = top.bit == FLOAT_HIGH and top.up

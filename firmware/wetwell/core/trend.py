@@ -93,8 +93,9 @@ class Trend:
         """Heavy inflow also makes the level rise under a pump, but more slowly than it did.
 
         The first window is skipped, as the main is still getting up to speed. The level must be
-        seen to rise, or the sensor could be what has stopped.
+        seen to rise both times, or the sensor could be what has stopped.
         """
-        if self._baseline is None or self._windows != 2 or self.slope * 2 < BAND_MM:
+        baseline = self._baseline
+        if baseline is None or self._windows != 2 or min(self.slope, baseline) * 2 < BAND_MM:
             return False
-        return abs(self.slope - self._baseline) * 4 < self._pump_slope
+        return abs(self.slope - baseline) * 4 < self._pump_slope
