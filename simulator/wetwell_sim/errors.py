@@ -8,9 +8,9 @@ class InputError(Exception):
     """Bad input. The message names the file, key or line, and the cure; the exit status is 2."""
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or else all of them."""
+def suggest(word: str, known: Iterable[str], otherwise: str = "") -> str:
+    """A sentence that offers the nearest known word, or else `otherwise` or all of them."""
     choices = list(known)
     if nearest := get_close_matches(word, choices, n=1, cutoff=0.5):
         return f"Did you mean {nearest[0]}?"
-    return f"Use one of: {', '.join(choices)}."
+    return otherwise or f"Use one of: {', '.join(choices)}."

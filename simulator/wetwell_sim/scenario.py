@@ -48,6 +48,8 @@ _OPTION = re.compile(r"(?<!\S)--([a-z-]+)")
 class Scenario:
     path: Path
     title: str
+    station: Station
+    """As its file has it. The plan's has the scenario's own settings too."""
     plan: Plan
     expectations: tuple[Expectation, ...]
 
@@ -71,11 +73,12 @@ def load_scenario(path: Path) -> Scenario:
     table = read_toml(path)
     try:
         _check_keys(table)
-        plan = _plan(table, path.parent)
+        station = _station(table, path.parent)
+        plan = _plan(table, station, path.parent)
         expectations = tuple(parse_expectation(text, plan, "expect") for text in table["expect"])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return Scenario(path, table.get("title") or path.stem, plan, expectations)
+    return Scenario(path, table.get("title") or path.stem, station, plan, expectations)
 
 
 def judge(scenario: Scenario, result: Result) -> list[Outcome]:
@@ -104,8 +107,9 @@ def _check_keys(table: dict[str, Any]) -> None:
         raise InputError('expect: needs a sentence or more, as in expect = ["no overflow"].')
 
 
-def _plan(table: dict[str, Any], folder: Path) -> Plan:
-    station = _station(table, folder)
+def _plan(table: dict[str, Any], station: Station, folder: Path) -> Plan:
+    if "settings" in table:
+        station = station.changed(table["settings"], "settings")
     record = {option.name: table.get(f"inflow_{option.name}") for option in fields(RecordOptions)}
     request = Request(
         duration=table.get("duration"),
@@ -126,10 +130,9 @@ def _plan(table: dict[str, Any], folder: Path) -> Plan:
 
 def _station(table: dict[str, Any], folder: Path) -> Station:
     try:
-        station = load_station(_beside(folder, table["station"]))
+        return load_station(_beside(folder, table["station"]))
     except InputError as error:
         raise InputError(f"station: {error}") from None
-    return station.changed(table["settings"], "settings") if "settings" in table else station
 
 
 def _beside(folder: Path, name: str) -> Path:

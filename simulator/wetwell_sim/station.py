@@ -88,10 +88,19 @@ def _check_pins(pins: dict[str, Any], source: str) -> None:
 def check_key(key: str, source: str) -> None:
     """Prefers the same name in another section, since a key under the wrong heading is common."""
     name = key.rpartition(".")[2]
+    for known in KEYS:
+        if "." in known and key.endswith(f".{known}"):
+            section = known.partition(".")[0]
+            raise InputError(f"{source}: unknown key {key}. Write just {name}, under [{section}].")
     if key not in KEYS:
-        nearest = suggest(key, [known for known in KEYS if known.endswith(f".{name}")] or KEYS)
+        alike = [known for known in KEYS if known.endswith(f".{name}")] or KEYS
+        nearest = suggest(key, alike, "A file from `wetwell init` lists every key.")
         raise InputError(f"{source}: unknown key {key}. {nearest}")
 
 
 def load_station(path: Path) -> Station:
-    return make_station(read_toml(path), str(path))
+    table = read_toml(path)
+    for key, kind, command in (("expect", "scenario", "run"), ("pipe", "network", "network")):
+        if key in table:
+            raise InputError(f"{path}: this is a {kind}, not a station. Use `wetwell {command}`.")
+    return make_station(table, str(path))

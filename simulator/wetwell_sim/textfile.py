@@ -25,7 +25,8 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(limit_bytes + 1)  # a pipe has no size to ask for
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+        hint = " `wetwell examples` writes that folder." if path.parts[:1] == ("examples",) else ""
+        raise InputError(f"{path}: no such file. Check the name and the folder.{hint}") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{path} cannot be read: {reason}.") from None

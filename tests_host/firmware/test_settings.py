@@ -10,6 +10,8 @@ from wetwell_sim.errors import InputError
     [
         ("mp-single", {"levels.strat_mm": 1}, "Did you mean levels.start_mm?"),
         ("mp-single", {"well.stop_mm": 1}, "Did you mean levels.stop_mm?"),
+        ("mp-single", {"timing.pumps.retry_h": 1}, "Write just retry_h, under"),
+        ("mp-single", {"zzz": 1}, "lists every key"),
         ("mp-single", {"levels.stop_mm": None}, "levels.stop_mm: is missing"),
         ("mp-single", {"levels.stop_mm": 1500}, "levels.start_mm: must be at least 50 mm above"),
         ("mp-single", {"levels.stop_mm": 0.75}, "must be a whole number from 1 to 20000"),

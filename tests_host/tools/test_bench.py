@@ -41,6 +41,14 @@ def test_scenarios_run_on_the_board_and_another_stations_file_is_refused():
         assert "on the board" in wetwell("bench", FILE, "--port", board.port, status=2).stderr
 
 
+def test_scenarios_for_another_station_of_the_same_name_do_not_count(tmp_path):
+    namesake = tmp_path / "namesake.toml"
+    namesake.write_text(FILE.read_text().replace("1200", "900"))
+    folder = resources.EXAMPLES / "scenarios" / "hand-off-auto"
+    done = wetwell("bench", namesake, folder, "--port", tmp_path / "no-port", status=2)
+    assert "None of those scenarios is for" in done.stderr
+
+
 def test_the_station_takes_over_again_when_the_link_goes_silent():
     with live(speed=1) as board, connected(board.port) as link:
         bench = Bench(link, station("mp-single"), 0, contactors=False)

@@ -73,6 +73,7 @@ def test_a_technician_commissions_a_panel_and_swaps_its_board(tmp_path):
         rows = json.loads(command("io", "--json").stdout)["signals"]
         assert {"name": "buzzer", "kind": "output", "gpio": 5, "value": 1} in rows
         assert "Did you mean levels.start_mm" in command("set", "start_mm=1", status=2).stderr
+        assert "It is far from" in command("set", "pumps.commissioned_m3_min=3").stdout
         command("set", "levels.start_mm=１４００", "pumps.lead=least_hours")
         assert json.loads(command("clock", "--set", "--json").stdout)["utc"]
         assert "Setting: levels.start_mm=1400" in command("log").stdout

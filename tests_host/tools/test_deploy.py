@@ -48,7 +48,7 @@ def test_an_update_keeps_pumping_and_keeps_what_the_board_stored(tmp_path):
         wait_until(lambda: plant.motors[0].running)
 
         refusal = wetwell("deploy", station_file("mp-single"), "--port", port, status=2).stderr
-        assert "levels.start_mm = 1400" in refusal
+        assert "write `start_mm = 1400` under [levels]" in refusal
         write_station(MP.changed({"levels.start_mm": 1400, "levels.high_mm": 1800}), tmp_path / "s")
         with connected(port) as link:
             survey = session.survey_of(link)
@@ -143,7 +143,7 @@ def test_a_change_made_on_site_is_found_on_a_board_that_did_not_start():
     files = {"a/wetwell/core/gate.mpy": b"damaged", "a/settings": on_site}
     with live(speed=5, files=files) as board, connected(board.port) as link:
         (surprise,) = checks.surprises(session.survey_of(link), MP, WIRING)
-    assert "levels.start_mm = 1200" in surprise
+    assert "write `start_mm = 1200` under [levels]" in surprise
 
 
 def test_a_port_that_is_not_there_is_bad_input(tmp_path):

@@ -50,6 +50,7 @@ def test_the_examples_pass_review(name):
         ("mp-emergency", {"force_main.diameter_mm": 150}, "slow_main"),
         ("mp-single", {"inputs.leak": False}, "leak_sensor"),
         ("mp-single", {"level_sensor.high_float": False}, "backup_float"),
+        ("mp-single", {"pumps.commissioned_m3_min": 0.4}, "commissioned_flow"),
     ],
 )
 def test_review_warns(name, changes, rule):

@@ -12,6 +12,7 @@ from wetwell_sim.runtimes import LogEntry, unique_id
 from wetwell_sim.station import Station
 from wetwell_sim.stride import CALM_MS, SCAN_MS
 from wetwell_tools.link import Link, LinkLost
+from wetwell_tools.stationfile import toml_value
 
 REAL_TIME_STRIDE_MS = 500
 
@@ -20,9 +21,12 @@ def check_settings(link: Link, station: Station) -> None:
     on_board = resolve(link.ask("backup")["settings"])
     for key, value in station.settings.items():
         if on_board[key] != value:
+            here, there = (
+                "not set" if v is None else toml_value(v) for v in (value, on_board[key])
+            )
             raise InputError(
-                f"{station.source}: {key} is {value!r}, but {on_board[key]!r} on the board. "
-                "Deploy this file, or give the one that the board runs."
+                f"{station.source}: {key} is {here}, but {there} on the board. "
+                "Make the file and the board agree, or give the file that the board runs."
             )
 
 

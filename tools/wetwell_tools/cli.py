@@ -2,6 +2,7 @@
 
 import io
 import sys
+from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -37,8 +38,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    *(simulate.demo, size.size, stations.init, stations.check, simulate.simulate, scenarios.run),
-    *(verify.verify, network.network),
+    *(simulate.demo, size.size, stations.init, stations.examples, stations.check),
+    *(simulate.simulate, scenarios.run, verify.verify, network.network),
     *(build.build, board.board, deploy.deploy, bench.bench),
     *(looking.status, looking.log, looking.io),
     *(operating.hand, operating.off, operating.isolate, operating.auto),
@@ -55,6 +56,12 @@ def _choose_language(code: str | None) -> None:
         language.choose(code)
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"wetwell {version('wetwell')}")
+        raise typer.Exit
+
+
 @app.callback()
 def _common_options(
     lang: Annotated[
@@ -67,6 +74,10 @@ def _common_options(
             expose_value=False,
         ),
     ] = None,
+    show_version: Annotated[
+        bool,
+        typer.Option("--version", help="Print the version.", callback=_show_version, is_eager=True),
+    ] = False,
 ) -> None:
     """Simulate, build and commission small sewage pump stations."""
 
@@ -75,7 +86,7 @@ def _commands() -> TyperGroup:
     """`--lang` goes before or after any command's name."""
     group = typer.main.get_group(app)
     for each in group.commands.values():
-        each.params += group.params
+        each.params += [option for option in group.params if option.name == "lang"]
     return group
 
 

@@ -10,12 +10,17 @@ from wetwell_sim.plant.hydraulics import Hydraulics
 from wetwell_sim.sizing import rules
 from wetwell_sim.station import Station
 
+FLOW_TOLERANCE = 0.15
+
 
 @dataclass(frozen=True)
 class Finding:
     rule: str
     key: str
     message: str
+
+    def __str__(self) -> str:
+        return tr("warning: {key}: {message}", key=self.key, message=self.message)
 
 
 def review(station: Station) -> list[Finding]:
@@ -26,9 +31,12 @@ def review(station: Station) -> list[Finding]:
         _velocity,
         _leak_sensor,
         _backup_float,
+        _timed_runs,
+        _duty_point,
+        _commissioned_flow,
+        _unused_lag_level,
     )
-    others = (_timed_runs, _duty_point, _unused_lag_level)
-    return [finding for check in (*checks, *others) for finding in check(station)]
+    return [finding for check in checks for finding in check(station)]
 
 
 def _design_flow(station: Station) -> float:
@@ -121,13 +129,24 @@ def _timed_runs(station: Station) -> Iterator[Finding]:
 
 def _duty_point(station: Station) -> Iterator[Finding]:
     flow = Hydraulics(station).flow_each(station["levels.start_mm"], 1)
-    if abs(flow / station["pumps.flow_m3_min"] - 1) > 0.15:
+    if abs(flow / station["pumps.flow_m3_min"] - 1) > FLOW_TOLERANCE:
         message = tr(
             "Against this main the pump gives {flow:.3f} m3/min. Timed runs rely on this key, so "
             "check it, pumps.head_m and [force_main].",
             flow=flow,
         )
         yield Finding("duty_point", "pumps.flow_m3_min", message)
+
+
+def _commissioned_flow(station: Station) -> Iterator[Finding]:
+    measured, duty = station["pumps.commissioned_m3_min"], station["pumps.flow_m3_min"]
+    if measured and abs(measured / duty - 1) > FLOW_TOLERANCE:
+        message = tr(
+            "It is far from pumps.flow_m3_min, which is {flow:g}. The low-flow alarm relies on "
+            "one and timed runs on the other, so correct whichever is wrong.",
+            flow=duty,
+        )
+        yield Finding("commissioned_flow", "pumps.commissioned_m3_min", message)
 
 
 def _unused_lag_level(station: Station) -> Iterator[Finding]:

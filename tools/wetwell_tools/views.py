@@ -45,7 +45,7 @@ def status_view(state: dict[str, Any]) -> RenderableType:
     if state["telemetry"]:
         lines.append(Text(tr("Telemetry: {state}", state=tr(state["telemetry"]))))
     if state["settings_pending"]:
-        lines.append(Text(tr("New settings take effect when the pumps stop."), "yellow"))
+        lines.append(Text(tr("New settings take effect when this pump cycle ends."), "yellow"))
     return Group(*lines, *(Text(line, "dim") for line in state["diagnostics"]))
 
 

@@ -25,8 +25,8 @@ GUARDED: "tuple[str, ...]" = (
     "pumps.leak",
     "pumps.generator_limit",
     "pumps.type",
+    "level_sensor.high_float",
 )
-GUARDED += ("level_sensor.high_float",)
 BACKUP_FORMAT = 1
 FIRST_POINT = "/data/point"  # on flash, as connecting again may reset the board
 SAMPLES = 15  # to each half of a calibration point
@@ -81,8 +81,9 @@ def clock(app: "App", *utc: int) -> "dict[str, int | None]":
         require(len(utc) in (5, 6), "give the year, month, day, hour and minute, in UTC")
         parts = (utc + (0,))[:6]
         limits = ((calendar.FIRST_YEAR, 2099), (1, 12), (1, 31), (0, 23), (0, 59), (0, 59))
-        for part, (low, high) in zip(parts, limits):
-            whole(part, low, high, "%r" % part)
+        names = ("year", "month", "day", "hour", "minute", "second")
+        for part, (low, high), name in zip(parts, limits, names):
+            whole(part, low, high, "the " + name)
         seconds = utime.mktime(parts + (0, 0))
         require(utime.gmtime(seconds)[:6] == parts, "that month has no such day")
         calendar.set_to(seconds + calendar.EPOCH_S)

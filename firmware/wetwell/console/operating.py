@@ -19,7 +19,7 @@ SETTLE_MS = 600  # for a contactor and its feedback to follow
 
 
 def hand(app: "App", number: int, seconds: int = 30) -> "dict[str, Any]":
-    whole(seconds, 1, LONGEST_HAND_S, "the seconds")
+    whole(seconds, 1, LONGEST_HAND_S, "the time in seconds")
 
     def give(pump: "Pump") -> None:
         require(pump.mode != OFF, "pump %d is Off. Put it in Auto first" % number)
@@ -55,7 +55,7 @@ def auto(app: "App", number: int) -> "dict[str, Any]":
 
 
 def alarm_test(app: "App", seconds: int = 5) -> str:
-    whole(seconds, 1, LONGEST_TEST_S, "the seconds")
+    whole(seconds, 1, LONGEST_TEST_S, "the time in seconds")
 
     def begin() -> None:
         app.scan.controller.annunciator.test = seconds * 1000

@@ -33,7 +33,7 @@ def _status(state: "dict[str, Any]") -> None:
     if state["telemetry"]:
         print("Telemetry:", state["telemetry"])
     if state["settings_pending"]:
-        print("New settings take effect when the pumps stop.")
+        print("New settings take effect when this pump cycle ends.")
     for line in state["diagnostics"]:
         print(line)
 
@@ -83,7 +83,7 @@ def _adjustment(outcome: "dict[str, Any]") -> None:
         print("Point 1 is %(level_mm)d mm at %(loop_ua)d uA. Now take point 2." % outcome)
         return
     _settings(outcome["changed"])
-    print("Saved. It takes effect when the pumps stop." if outcome["pending"] else "Saved.")
+    print("Saved. It takes effect when this pump cycle ends." if outcome["pending"] else "Saved.")
 
 
 def _clock(state: "dict[str, Any]") -> None:

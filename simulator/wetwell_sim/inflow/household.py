@@ -6,6 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from wetwell_sim.inflow.profile import Inflow, Step
+from wetwell_sim.language import tr
 from wetwell_sim.sizing.rules import M3_PER_PERSON_DAY
 from wetwell_sim.station import Station
 
@@ -55,7 +56,7 @@ def household(station: Station, seed: int) -> Inflow:
     daily_m3 = people * M3_PER_PERSON_DAY if people else _daily_m3(pump_flow)
     pattern = _bursts if pump_flow <= _LARGEST_GRINDER_M3_MIN else _smooth
     return Inflow(
-        f"household pattern, about {daily_m3:,.1f} m3 a day",
+        tr("household pattern, about {m3:,.1f} m3 a day", m3=daily_m3),
         lambda: pattern(daily_m3, PEAK_SHARE * pump_flow, Random(seed)),
     )
 

@@ -86,6 +86,11 @@ def test_the_page_shows_trends_and_service_until_it_is_recorded(report, books, t
     assert f"{NAME}: pump 1" not in due
 
 
+def test_a_period_with_no_figures_says_so(report):
+    assert "No station has sent figures for 2025-01" in report("--month", "2025-01").stdout
+    assert "No station" not in report("--month", "2026-11").stdout
+
+
 def test_decimal_commas_and_a_board_that_keeps_another_midnight(report, tmp_path):
     report("--day", "2026-11-05", "--decimal-comma", "--timezone", "Europe/Berlin")
     assert rows(tmp_path / "daily-2026-11-05.csv", delimiter=";")[-1]["Inflow, m³"] == "72,5"

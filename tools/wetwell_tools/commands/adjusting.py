@@ -11,11 +11,12 @@ from typer import Argument, Option
 
 from wetwell.declared.settings import SETTINGS, TEXT
 from wetwell_sim.errors import InputError
-from wetwell_sim.station import check_key
+from wetwell_sim.station import check_key, make_station
 from wetwell_sim.textfile import read_text
 from wetwell_tools.commands.looking import read_log
 from wetwell_tools.link import Port, connected
 from wetwell_tools.outputs import check_outputs, write_new
+from wetwell_tools.review import review
 from wetwell_tools.stationfile import toml_value
 from wetwell_tools.terminal import AsJson, console, print_json
 from wetwell_tools.views import local_time
@@ -51,7 +52,11 @@ def set_(
     parsed = dict(map(_parse_change, changes))
     with connected(port) as link:
         _print_outcome(link.ask("set", parsed), as_json)
+        given = link.ask("backup")["settings"]
     if not as_json:
+        for finding in review(make_station(given, port)):
+            if finding.key in parsed:
+                console().print(str(finding), style="yellow")
         console().print("Put the same in the station file, or the next deploy will refuse.")
 
 
@@ -73,7 +78,7 @@ def calibrate(
         milliamps = outcome["loop_ua"] / 1000
         console().print(f"Point 1 is {level_mm} mm at {milliamps:.2f} mA. Now take point 2.")
     else:
-        _print_outcome(outcome, as_json)
+        _print_outcome(outcome, as_json, "Cleared" if clear else "Calibrated")
 
 
 def clock(
@@ -109,7 +114,7 @@ def restore(path: BackupFile, port: Port, as_json: AsJson = False) -> None:
         raise InputError(f"{path}: is not a whole backup. Use it as `backup` wrote it.") from None
     with connected(port) as link:
         try:
-            _print_outcome(link.ask("restore", saved), as_json)
+            _print_outcome(link.ask("restore", saved), as_json, "Restored")
         except InputError as error:
             raise InputError(f"{path} to {error}") from None
 
@@ -137,11 +142,10 @@ def _print_settings(settings: dict[str, Any]) -> None:
             console().print(f"# {key} =" if value is None else f"{key} = {toml_value(value)}")
 
 
-def _print_outcome(outcome: dict[str, Any], as_json: bool) -> None:
+def _print_outcome(outcome: dict[str, Any], as_json: bool, done: str = "Saved") -> None:
     if as_json:
         print_json({"format": 1, **outcome})
         return
     _print_settings(outcome["changed"])
-    console().print(
-        "Saved. It takes effect when the pumps stop." if outcome["pending"] else "Saved."
-    )
+    when = " It takes effect when this pump cycle ends." if outcome["pending"] else ""
+    console().print(f"{done}.{when}")

@@ -47,9 +47,9 @@ def bench(
     record = RecordOptions(inflow_unit, inflow_mean)
     request = Request(duration, flow, inflow, record, inject or (), seed)
     found = scenarios.load_all(paths or [])
-    mine = [scenario for scenario in found if scenario.plan.station.name == station.name]
+    mine = [scenario for scenario in found if scenario.station.settings == station.settings]
     if found and not mine:
-        raise InputError(f"None of those scenarios is for {station.name}. Check `station` in them.")
+        raise InputError(f"None of those scenarios is for {station_file}. Check `station` in them.")
     if found and request != Request():
         raise InputError(
             "A scenario has its own inflow, faults and length. Leave those options out."

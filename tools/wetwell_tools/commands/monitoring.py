@@ -50,6 +50,7 @@ def _town() -> AbstractContextManager[Secrets]:
         raise InputError("--demo needs Linux or macOS. On Windows, use WSL.")
     from wetwell_tools.monitor.demo import town
 
+    print("Staged, at 20 times speed: a stuck float at GP-2, a trip at MP-1, a power cut at GP-1.")
     return town()
 
 

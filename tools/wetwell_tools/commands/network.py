@@ -71,3 +71,5 @@ def network(
         out.print(f"\n{title}", style="bold")
         for good, text in verdicts:
             out.print(f"{'ok' if good else '!!'}  {text}", style="green" if good else "red")
+    if report:
+        out.print(tr("Report: {path}", path=report), soft_wrap=True)

@@ -67,12 +67,13 @@ def report(
             service_h=service_hours,
         )
         console().print(f"Wrote {page} and {page.with_suffix('.csv')}", soft_wrap=True)
+        if not any(station.days for station in stations):
+            console().print(f"No station has sent figures for {label}.", style="yellow")
 
 
 def _zone(name: str | None) -> tzinfo | None:
     if name and name not in (known := available_timezones()):
-        hint = suggest(name, sorted(known))
-        hint = hint if hint.startswith("Did") else "Write it like Asia/Tokyo."
+        hint = suggest(name, sorted(known), "Write it like Asia/Tokyo.")
         raise InputError(f"--timezone: there is no {name}. {hint}")
     return ZoneInfo(name) if name else None
 

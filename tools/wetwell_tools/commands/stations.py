@@ -1,5 +1,6 @@
-"""wetwell init, wetwell check"""
+"""wetwell init, examples, check"""
 
+import shutil
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ from typer import Argument, Option
 from wetwell.declared.settings import DERIVED, SETTINGS
 from wetwell_sim import resources
 from wetwell_sim.errors import InputError, suggest
+from wetwell_sim.language import tr
 from wetwell_sim.station import load_station
 from wetwell_tools.review import review
 from wetwell_tools.terminal import AsJson, StationFile, console, print_json
@@ -32,6 +34,19 @@ def init(
     console().print(f"Wrote {path}. Edit it, then run: wetwell check {path}", soft_wrap=True)
 
 
+def examples(
+    folder: Annotated[Path, Argument(metavar="[FOLDER]", help="A new folder.")] = Path("examples"),
+) -> None:
+    """Copy out the example stations, scenarios and networks that the docs refer to."""
+    try:
+        shutil.copytree(resources.EXAMPLES, folder)
+    except FileExistsError:
+        raise InputError(f"{folder}: already exists. Name a new folder.") from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error}). Choose another.") from None
+    console().print(f"Wrote {folder}. Try: wetwell run {folder / 'scenarios'}", soft_wrap=True)
+
+
 def check(station_file: StationFile, as_json: AsJson = False) -> None:
     """Validate a station file and review its design."""
     station = load_station(station_file)
@@ -42,11 +57,18 @@ def check(station_file: StationFile, as_json: AsJson = False) -> None:
         return
     out = console()
     out.print(
-        f"{station.name} is valid: {station['mode']}, {station['level_sensor.type']}, "
-        f"{station.pump_count} x {station['pumps.motor_kw']:g} kW, limit {station.limit}"
+        tr(
+            "{name} is valid: {mode}, {sensor}, {pumps} x {kw:g} kW, limit {limit}",
+            name=station.name,
+            mode=station["mode"],
+            sensor=station["level_sensor.type"],
+            pumps=station.pump_count,
+            kw=station["pumps.motor_kw"],
+            limit=station.limit,
+        )
     )
     for key, _, default, _ in SETTINGS:
         if default is DERIVED and key not in station.given:
-            out.print(f"  {key} = {station[key]} (worked out)", style="dim")
+            out.print(f"  {key} = {station[key]} {tr('(worked out)')}", style="dim")
     for finding in findings:
-        out.print(f"warning: {finding.key}: {finding.message}", style="yellow")
+        out.print(str(finding), style="yellow")

@@ -61,8 +61,10 @@ def surprises(survey: Survey, station: Station, wiring: Wiring) -> Iterator[str]
     for key in sorted({*on_site, *built}):
         value = on_site.get(key)
         if value not in (built.get(key), station.given.get(key)):
-            line = f"{key} = {toml_value(value)}" if key in on_site else f"no {key}"
-            yield f"A change made on site would be lost. To keep it, the file needs: {line}"
+            section, _, name = key.rpartition(".")
+            edit = f"write `{name} = {toml_value(value)}`" if key in on_site else f"remove {name}"
+            place = f"under [{section}] in" if section else "at the top of"
+            yield f"A change made on site would be lost. To keep it, {edit} {place} the file."
     adc = survey["board"]["adc"]
     pins = survey["board"]["inputs"] | survey["board"]["outputs"]
     pins |= {"level": adc["gpio"]} if adc else {}

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from wetwell_sim.errors import InputError
+from wetwell_sim.errors import InputError, suggest
 
 FORMAT = 1
 APPLICATION_ID = 0x57455457
@@ -50,7 +50,9 @@ CREATE TABLE services (
 def opened(path: Path, mode: str = "ro") -> Iterator[sqlite3.Connection]:
     """`mode` is SQLite's: ro, rw, or rwc to create the file."""
     if mode != "rwc" and not path.is_file():
-        raise InputError(f"--database {path}: no such file. `wetwell monitor` makes it.")
+        others = [str(other) for other in sorted(path.parent.glob("*.db"))]
+        hint = suggest(str(path), others) if others else "`wetwell monitor` makes it."
+        raise InputError(f"--database {path}: no such file. {hint}")
     try:
         address = f"{path.resolve().as_uri()}?mode={mode}"
         with closing(sqlite3.connect(address, timeout=30, uri=True)) as database:
