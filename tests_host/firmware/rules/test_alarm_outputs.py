@@ -38,7 +38,7 @@ def test_a_button_held_down_resets_once():
     panel = Panel().close("button").wait(1)
     panel.open("pump1_thermal").wait(1).close("pump1_thermal").wait(10)
     assert panel.open("button").wait(1).alarms == ["pump1_thermal"]
-    assert len(panel.logged("reset")) == 1
+    assert len(panel.logged("reset")) == len(panel.logged("silence")) == 1
 
 
 def test_a_jammed_button_resets_nothing_at_a_boot():

@@ -48,10 +48,27 @@ def test_an_isolated_pump_frees_the_limit_but_keeps_its_alarm():
     assert panel.press().alarms == ["pump1_welded"]
 
 
-def test_a_sound_pump_that_is_isolated_never_starts():
+def test_a_welded_pump_does_not_answer_the_call_where_two_may_run():
     panel = Panel()
-    panel.core.pumps[0].isolated = True
-    assert panel.floats("stop", "start", "lag").switch(1, "hand").wait(20).running == [2]
+    panel.stuck[1] = True
+    assert panel.wait(10).floats("stop", "start").wait(10).running == [2]
+
+
+def test_run_time_follows_the_contactor_while_there_is_mains():
+    panel = Panel()
+    panel.stuck[1] = True
+    panel.wait(60).open("mains").wait(60)
+    assert panel.core.pumps[0].run_s == pytest.approx(60, abs=1)
+
+
+def test_a_contactor_that_closes_at_last_clears_no_start_and_begins_the_interval():
+    panel = Panel().switch(1, "hand")
+    panel.stuck[1] = False
+    assert panel.wait(60).alarms == ["pump1_no_start"]
+    assert panel.logged("clear") == []
+    panel.stuck.clear()
+    assert panel.wait(1).alarms == []
+    assert panel.core.pumps[0].rest == pytest.approx(360_000, abs=1000)
 
 
 def test_the_hard_wired_hand_circuit_is_no_weld():

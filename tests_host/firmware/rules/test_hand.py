@@ -3,6 +3,7 @@
 import pytest
 
 from support.panel import Panel
+from wetwell.alarms import NO_FLOW
 
 ONE_AT_A_TIME = {"mode": "single_alternate"}
 GRINDER = {"pumps.type": "positive_displacement"}
@@ -23,7 +24,7 @@ def test_a_software_hand_expires():
 def test_off_or_a_fault_ends_a_software_hand_for_good(contact):
     panel = software_hand(Panel(), 1).wait(10)
     assert panel.open(contact).wait(0.4).running == []
-    assert panel.close(contact).press().wait(10).running == []
+    assert panel.wait(1).close(contact).press().wait(10).running == []
 
 
 def test_the_panels_hand_outranks_a_software_hand():
@@ -46,6 +47,27 @@ def test_a_hand_that_turns_no_motor_gives_way_to_auto():
 
 def test_a_hand_that_turns_no_motor_goes_on_trying_when_it_is_the_last_pump():
     panel = Panel(changes=ONE_AT_A_TIME).switch(1, "hand").switch(2, "off")
+    panel.stuck[1] = False
+    assert panel.floats("stop", "start").wait(20).running == [1]
+
+
+@pytest.mark.parametrize("word", ["held_off", "isolated"])
+def test_a_pump_put_off_by_software_starts_in_neither_auto_nor_hand(word):
+    panel = Panel()
+    setattr(panel.core.pumps[0], word, True)
+    panel.floats("stop", "start", "lag").wait(20).switch(1, "hand").wait(20)
+    assert panel.logged("start") == [(2, "lag_level")]
+
+
+def test_a_pump_in_hand_starts_once_and_is_not_relieved():
+    panel = Panel(changes={"mode": "emergency_parallel"}).floats("stop", "start").wait(10)
+    panel.switch(1, "hand").wait(1).core.pumps[0].suspect(NO_FLOW)
+    assert panel.wait(20).running == [1]
+    assert (len(panel.logged("start")), panel.logged("stop")) == (1, [])
+
+
+def test_a_hand_that_turns_no_motor_does_not_give_way_to_a_faulted_pump():
+    panel = Panel(changes=ONE_AT_A_TIME).switch(1, "hand").open("pump2_thermal")
     panel.stuck[1] = False
     assert panel.floats("stop", "start").wait(20).running == [1]
 

@@ -72,6 +72,26 @@ def test_a_suspect_pump_is_the_last_resort_and_never_locked_out():
     assert [cycle(panel), cycle(panel), cycle(panel.switch(2, "off"))] == [[2], [2], [1]]
 
 
+def test_a_suspect_pump_gets_its_turn_again_after_four_hours():
+    panel = Panel(changes=ONE_AT_A_TIME)
+    panel.core.pumps[0].suspect(NO_FLOW)
+    assert [cycle(panel.skip(4 * 3600 - 300)), cycle(panel)] == [[2], [1]]
+
+
+def test_only_the_start_that_follows_a_fault_is_called_a_takeover():
+    panel = Panel().floats("stop", "start").wait(10).open("pump1_thermal").wait(10)
+    assert panel.core.pumps[0].why == "fault"
+    panel.drain().skip(400).floats("stop", "start").wait(10)
+    assert panel.logged("start") == [(1, "start_level"), (2, "takeover"), (2, "start_level")]
+
+
+def test_a_call_that_is_held_back_says_why():
+    panel = Panel(changes={"inputs.hold": True}).close("hold").floats("stop", "start")
+    assert panel.wait(5).core.demand.why == "hold"
+    assert panel.open("mains").wait(5).core.demand.why == "mains_failure"
+    assert panel.close("mains").wait(5).core.demand.why == "power_up"
+
+
 def test_the_pump_that_joined_last_gives_way_when_the_limit_falls():
     panel = Panel(changes={"inputs.generator": True, "pumps.lead": "pump2"})
     assert panel.floats("stop", "start", "lag").wait(20).running == [1, 2]
