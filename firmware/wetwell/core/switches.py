@@ -6,7 +6,7 @@ pumping has told the truth, and gives a known level from which to time the rest 
 """
 
 from wetwell.alarms import FLOAT_FAULT
-from wetwell.core.filters import Float
+from wetwell.core.filters import SETTLE_MS, Delay, Float
 from wetwell.core.level import FELL, HELD_UP, STALLED, Level
 from wetwell.core.runcap import RunCap
 from wetwell.settings import timed_run_mm
@@ -73,6 +73,7 @@ class SwitchLevel(Level):
         self._unfallen_ms = self._stall_ms = 0
         self._fill_ms = -1  # since the stop float lifted, while no pump runs
         self._seen_empty = False  # until then, nothing says how long the well has been filling
+        self._empty_for = Delay(SETTLE_MS)
 
     def reset(self) -> None:
         for rung in self._ladder:
@@ -98,7 +99,7 @@ class SwitchLevel(Level):
             self._retry -= dt
         if self._fill_ms >= 0:
             self._fill_ms = -1 if driven else min(self._fill_ms + dt, RETRY_MS * 24)
-        if not contacts & self._ladder[0].bit:
+        if self._empty_for.after(not contacts & self._ladder[0].bit, dt):
             self._seen_empty = True
 
         self.named = 0

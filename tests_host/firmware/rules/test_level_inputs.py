@@ -85,6 +85,11 @@ def test_a_low_float_that_stays_down_is_named_and_gives_way_to_the_high_float(na
     assert panel.floats("stop", "start", "lag", "high").wait(3).running == [1]
 
 
+def test_one_wrong_sample_at_a_boot_does_not_begin_a_fill():
+    panel = Panel(rested=False).wait(0.1).floats("stop").wait(1)
+    assert not panel.floats("stop", "start").wait(10).core.level.overwhelmed
+
+
 def test_a_top_switch_stuck_up_alone_gets_one_bounded_run_an_hour():
     panel = Panel("gp-simplex").close("float_high").wait(3)
     assert panel.seconds_until(lambda: not panel.running) < 300
