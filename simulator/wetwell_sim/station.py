@@ -87,15 +87,16 @@ def _check_pins(pins: dict[str, Any], source: str) -> None:
 
 def check_key(key: str, source: str) -> None:
     """Prefers the same name in another section, since a key under the wrong heading is common."""
+    if key in KEYS:
+        return
     name = key.rpartition(".")[2]
     for known in KEYS:
         if "." in known and key.endswith(f".{known}"):
             section = known.partition(".")[0]
             raise InputError(f"{source}: unknown key {key}. Write just {name}, under [{section}].")
-    if key not in KEYS:
-        alike = [known for known in KEYS if known.endswith(f".{name}")] or KEYS
-        nearest = suggest(key, alike, "A file from `wetwell init` lists every key.")
-        raise InputError(f"{source}: unknown key {key}. {nearest}")
+    alike = [known for known in KEYS if known.endswith(f".{name}")] or KEYS
+    nearest = suggest(key, alike, "A file from `wetwell init` lists every key.")
+    raise InputError(f"{source}: unknown key {key}. {nearest}")
 
 
 def load_station(path: Path) -> Station:

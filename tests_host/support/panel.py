@@ -3,8 +3,9 @@
 from support import station
 from wetwell import alarms, signals
 from wetwell.core.controller import Controller
+from wetwell_sim.stride import SCAN_MS
 
-SCAN_MS = 100
+ONE_AT_A_TIME = {"mode": "single_alternate"}
 
 
 def bit(name):

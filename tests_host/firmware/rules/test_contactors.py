@@ -2,9 +2,7 @@
 
 import pytest
 
-from support.panel import Panel
-
-ONE_AT_A_TIME = {"mode": "single_alternate"}
+from support.panel import ONE_AT_A_TIME, Panel
 
 
 def test_a_contactor_closed_unasked_takes_up_the_limit_and_is_called_welded():

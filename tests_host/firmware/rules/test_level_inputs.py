@@ -2,6 +2,7 @@
 
 import pytest
 
+from support import station
 from support.panel import Panel
 from wetwell.core.backup import Backup
 
@@ -99,7 +100,7 @@ def test_a_top_switch_stuck_up_alone_gets_one_bounded_run_an_hour():
 
 
 def test_with_no_reading_the_backup_runs_once_for_long_and_then_in_bursts():
-    settings = Panel("mp-single", rested=False).settings
+    settings = station("mp-single").settings
     backup, spells = Backup(settings), []
     for _ in range(settings["pumps.max_run_min"] * 60 + 3 * 3600):
         was_calling = backup.calling

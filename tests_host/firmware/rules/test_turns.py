@@ -2,10 +2,9 @@
 
 import pytest
 
-from support.panel import Panel
+from support.panel import ONE_AT_A_TIME, Panel
 from wetwell.alarms import NO_FLOW
 
-ONE_AT_A_TIME = {"mode": "single_alternate"}
 FULL = ("stop", "start", "lag", "high")
 
 

@@ -52,12 +52,13 @@ def set_(
     parsed = dict(map(_parse_change, changes))
     with connected(port) as link:
         _print_outcome(link.ask("set", parsed), as_json)
+        if as_json:
+            return
         given = link.ask("backup")["settings"]
-    if not as_json:
-        for finding in review(make_station(given, port)):
-            if finding.key in parsed:
-                console().print(str(finding), style="yellow")
-        console().print("Put the same in the station file, or the next deploy will refuse.")
+    for finding in review(make_station(given, port)):
+        if finding.key in parsed:
+            console().print(str(finding), style="yellow")
+    console().print("Put the same in the station file, or the next deploy will refuse.")
 
 
 def calibrate(

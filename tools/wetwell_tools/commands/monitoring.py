@@ -48,9 +48,9 @@ def monitor(
 def _town() -> AbstractContextManager[Secrets]:
     if sys.platform == "win32":
         raise InputError("--demo needs Linux or macOS. On Windows, use WSL.")
-    from wetwell_tools.monitor.demo import town
+    from wetwell_tools.monitor.demo import STAGED, town
 
-    print("Staged, at 20 times speed: a stuck float at GP-2, a trip at MP-1, a power cut at GP-1.")
+    print(STAGED)
     return town()
 
 

@@ -24,6 +24,9 @@ TOWN: tuple[tuple[str, float, list[str]], ...] = (
     ("gp-duplex", 0.02, ["float.start.stuck_down@1min"]),
     ("gp-simplex", 0.01, ["power.cut@10min..2h"]),
 )
+STAGED = (
+    f"Staged, at {SPEED} times speed: a stuck float at GP-2, a trip at MP-1, a power cut at GP-1."
+)
 
 
 @contextmanager
