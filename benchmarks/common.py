@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from wetwell_sim import resources
-from wetwell_sim.boards import simulated_wiring
-from wetwell_sim.libraries import load_libraries
-from wetwell_sim.station import Station, load_station
-from wetwell_sim.tree import Files, device_tree
+from wetwell_boards.libraries import load_libraries
+from wetwell_boards.tree import Files, device_tree
+from wetwell_boards.wiring import simulated_wiring
+from wetwell_station import resources
+from wetwell_station.station import Station, load_station
 from wetwell_tools.local_broker import find_mosquitto
 
 Value = TypeVar("Value")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from benchmarks.common import STATIONS, Figure, example
 from benchmarks.generated import generated_station
-from wetwell_sim.station import Station
 from wetwell_sim.verify.matrix import cases_for
 from wetwell_sim.verify.runner import run_cases
+from wetwell_station.station import Station
 
 GENERATED = 16
 

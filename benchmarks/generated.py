@@ -4,7 +4,7 @@ from random import Random
 from typing import Any
 
 from wetwell.settings import MODES
-from wetwell_sim.station import Station, make_station
+from wetwell_station.station import Station, make_station
 
 
 def generated_station(seed: int) -> Station:

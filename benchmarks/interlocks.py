@@ -5,9 +5,9 @@ from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.common import Figure, example
 from wetwell.settings import MODES
-from wetwell_sim.exhaustive import Coverage
-from wetwell_sim.exhaustive.protection import Protection
-from wetwell_sim.exhaustive.sequencing import Sequencing
+from wetwell_sim.verify.exhaustive import Coverage
+from wetwell_sim.verify.exhaustive.protection import Protection
+from wetwell_sim.verify.exhaustive.sequencing import Sequencing
 
 
 def _explore(part: str) -> Coverage:

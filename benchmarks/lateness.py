@@ -14,12 +14,12 @@ from benchmarks.common import Figure, example, need_mosquitto, wait_until
 from benchmarks.faulty_link import FaultyLink
 from benchmarks.monitor_process import DURABLE, MonitorProcess, secrets_file
 from wetwell.device.records import encode
-from wetwell_sim.boards import load_board, wire
-from wetwell_sim.libraries import load_libraries
+from wetwell_boards.libraries import load_libraries
+from wetwell_boards.tree import device_tree
+from wetwell_boards.wiring import load_board, wire
 from wetwell_sim.live import LiveStation, live_station
 from wetwell_sim.planning import Request, make_plan
-from wetwell_sim.tree import device_tree
-from wetwell_tools.link import connected
+from wetwell_tools.commission.link import connected
 from wetwell_tools.local_broker import LocalBroker, local_secrets
 from wetwell_tools.secrets_file import board_config
 

@@ -4,9 +4,9 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.common import Figure
-from wetwell_sim import resources
 from wetwell_sim.network.layout import load_network
 from wetwell_sim.network.together import simulate_network
+from wetwell_station import resources
 
 
 def measure() -> Iterator[Figure]:

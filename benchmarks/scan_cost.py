@@ -9,11 +9,11 @@ from typing import Any
 
 from benchmarks.common import Figure, Skipped, example
 from wetwell.device.records import encode
-from wetwell_sim.boards import load_board, wire
-from wetwell_sim.emulator import EmulatedPico
-from wetwell_sim.libraries import load_libraries
-from wetwell_sim.station import Station
-from wetwell_sim.tree import Files, device_tree
+from wetwell_boards.libraries import load_libraries
+from wetwell_boards.tree import Files, device_tree
+from wetwell_boards.wiring import load_board, wire
+from wetwell_sim.runtimes.emulator import EmulatedPico
+from wetwell_station.station import Station
 from wetwell_tools.local_broker import local_secrets
 from wetwell_tools.secrets_file import board_config
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import pyswmm
 
 from wetwell_sim.inflow.profile import Inflow
-from wetwell_sim.station import Station
+from wetwell_station.station import Station
 
 START = datetime(2025, 1, 1)
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from wetwell_sim.boards import Wiring
+from wetwell_boards.tree import Files, write_files
+from wetwell_boards.wiring import Wiring
 from wetwell_sim.run import Plan, Simulation
 from wetwell_sim.runtimes.virtualboard import VirtualBoard
-from wetwell_sim.tree import Files, write_files
 
 STEP_S = 0.1
 CATCH_UP_S = 1.0

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from wetwell_sim.durations import format_duration, parse_duration
-from wetwell_sim.errors import InputError
 from wetwell_sim.inflow.household import household
 from wetwell_sim.inflow.profile import Inflow, constant
 from wetwell_sim.inflow.record import RecordOptions, read_record
-from wetwell_sim.injections import parse_injection
+from wetwell_sim.plant.injections import parse_injection
 from wetwell_sim.run import Plan
-from wetwell_sim.station import Station
+from wetwell_station.errors import InputError
+from wetwell_station.files.durations import format_duration, parse_duration
+from wetwell_station.station import Station
 
 DEFAULT_DURATION_S = 86400
 MAX_FLOW_M3_MIN = 1000

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from wetwell_sim.inflow.profile import Inflow
-from wetwell_sim.station import Station
+from wetwell_station.station import Station
 
 Span = tuple[float, float]
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import TextIO
 
 from wetwell import signals
+from wetwell_sim.engine.journal import Journal
+from wetwell_sim.engine.stride import SCAN_MS, Stride
+from wetwell_sim.engine.trace import Trace
 from wetwell_sim.inflow.profile import Inflow
-from wetwell_sim.injections import Injection
-from wetwell_sim.journal import Journal
+from wetwell_sim.plant.injections import Injection
 from wetwell_sim.plant.plant import Plant
 from wetwell_sim.result import History, Result
 from wetwell_sim.runtimes import Runtime, open_runtime
-from wetwell_sim.station import Station
-from wetwell_sim.stride import SCAN_MS, Stride
-from wetwell_sim.trace import Trace
+from wetwell_station.station import Station
 
 _FLOATS = signals.MAINS - 1
 _FOR_EVER_MS = 1 << 62

@@ -5,14 +5,14 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wetwell_sim.errors import InputError, suggest
-from wetwell_sim.expectations import Expectation, parse_expectation
+from wetwell_sim.expecting.expectations import Expectation, parse_expectation
 from wetwell_sim.inflow.record import RecordOptions
 from wetwell_sim.planning import Request, make_plan
 from wetwell_sim.result import Result
 from wetwell_sim.run import Plan
-from wetwell_sim.station import Station, load_station
-from wetwell_sim.tomlfile import read_toml
+from wetwell_station.errors import InputError, suggest
+from wetwell_station.files.tomlfile import read_toml
+from wetwell_station.station import Station, load_station
 
 FORMAT = 1
 

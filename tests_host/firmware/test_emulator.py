@@ -10,8 +10,8 @@ import pytest
 
 from support import station
 from support.libraries import cached_libraries
-from wetwell_sim.boards import load_board, wire
-from wetwell_sim.tree import device_tree
+from wetwell_boards.tree import device_tree
+from wetwell_boards.wiring import load_board, wire
 
 UF2 = os.environ.get("WETWELL_UF2")
 pytestmark = pytest.mark.skipif(
@@ -53,7 +53,7 @@ print(blocks)
 
 @pytest.fixture
 def pico():
-    from wetwell_sim.emulator import EmulatedPico  # rp2040py is slow to import
+    from wetwell_sim.runtimes.emulator import EmulatedPico  # rp2040py is slow to import
 
     built = station("mp-single", QUICK)
     wiring = wire(built, load_board("pico"))

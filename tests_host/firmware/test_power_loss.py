@@ -7,9 +7,9 @@ import pytest
 
 import wetwell
 from support import on_board, station
-from wetwell_sim.boards import simulated_wiring
-from wetwell_sim.tree import root_files, slot_files
-from wetwell_tools.deploy.steps import installer_source, update_steps
+from wetwell_boards.tree import root_files, slot_files
+from wetwell_boards.wiring import simulated_wiring
+from wetwell_tools.commission.deploy.steps import installer_source, update_steps
 
 # A board with a history: a latch, an Off, a start, a calibration and a log.
 USED = """

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support import STATIONS, station
 from wetwell import signals
 from wetwell.core.controller import Controller
-from wetwell_sim.injections import VALUES, names_for
+from wetwell_sim.plant.injections import VALUES, names_for
 from wetwell_sim.plant.plant import Plant
 from wetwell_sim.virtual import hardware
 

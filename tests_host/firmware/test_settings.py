@@ -2,7 +2,7 @@ import pytest
 
 from support import station
 from wetwell import alarms, signals
-from wetwell_sim.errors import InputError
+from wetwell_station.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ from support import station
 from wetwell.core import gate
 from wetwell.core.pump import Pump
 from wetwell.core.sequencer import Sequencer
-from wetwell_sim.exhaustive import Violation
-from wetwell_sim.exhaustive.protection import Protection
-from wetwell_sim.exhaustive.sequencing import Sequencing
+from wetwell_sim.verify.exhaustive import Violation
+from wetwell_sim.verify.exhaustive.protection import Protection
+from wetwell_sim.verify.exhaustive.sequencing import Sequencing
 
 
 def settings(mode="single_alternate"):

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from wetwell.signals import ALARM_RELAY, BEACON
-from wetwell_sim import resources
-from wetwell_sim.errors import InputError
-from wetwell_sim.expectations import GRAMMAR, parse_expectation
+from wetwell_sim.expecting.expectations import GRAMMAR, parse_expectation
 from wetwell_sim.planning import Request, make_plan
 from wetwell_sim.result import Alarm, Event, History, PumpRecord, Result
-from wetwell_sim.station import load_station
+from wetwell_station import resources
+from wetwell_station.errors import InputError
+from wetwell_station.station import load_station
 
 STATIONS = resources.EXAMPLES / "stations"
 PLAN = make_plan(load_station(STATIONS / "mp-single.toml"), Request("1h", flow=0.06))

@@ -2,7 +2,7 @@
 
 from support import alarm_names, run, station
 from wetwell_sim.inflow.profile import Inflow
-from wetwell_sim.injections import parse_injection
+from wetwell_sim.plant.injections import parse_injection
 from wetwell_sim.run import Plan, simulate
 
 

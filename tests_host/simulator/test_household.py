@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from wetwell_sim.inflow.household import household
-from wetwell_sim.station import load_station
+from wetwell_station.station import load_station
 
 STATION = load_station(Path(__file__).parents[2] / "examples/stations/gp-simplex.toml")
 DAYS = 20

@@ -3,11 +3,11 @@ import json
 import pytest
 
 from support import station_file, wetwell
-from wetwell_sim import resources
-from wetwell_sim.errors import InputError
 from wetwell_sim.network.layout import load_network
 from wetwell_sim.network.main import SharedMain
 from wetwell_sim.network.together import simulate_network
+from wetwell_station import resources
+from wetwell_station.errors import InputError
 
 NETWORK = """
 name = "Lane"

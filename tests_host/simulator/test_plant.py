@@ -4,8 +4,8 @@ import pytest
 
 from support import station
 from wetwell import signals
-from wetwell_sim.plant.hydraulics import Hydraulics, friction_m
 from wetwell_sim.plant.plant import Plant
+from wetwell_station.hydraulics import Hydraulics, friction_m
 
 
 def plant_of(name, inflow=0.0, **conditions):

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from wetwell_sim.errors import InputError
 from wetwell_sim.inflow.record import RecordOptions, read_record
+from wetwell_station.errors import InputError
 
 ROOT = Path(__file__).parents[2]
 TIMES = ("2025-04-13 23:00", "2025-04-14 00:00", "2025-04-14 01:00")

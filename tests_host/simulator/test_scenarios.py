@@ -7,10 +7,10 @@ import sys
 
 import pytest
 
-from wetwell_sim import resources
-from wetwell_sim.errors import InputError
 from wetwell_sim.run import simulate
 from wetwell_sim.scenario import find_scenarios, judge, load_scenario
+from wetwell_station import resources
+from wetwell_station.errors import InputError
 
 BUNDLED = resources.EXAMPLES / "scenarios"
 STATION = 'station = "mp-single.toml"\n'

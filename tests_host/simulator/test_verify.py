@@ -11,11 +11,11 @@ from wetwell.core.controller import Controller
 from wetwell.core.runcap import RunCap
 from wetwell.core.sequencer import Sequencer
 from wetwell.signals import RUN
-from wetwell_sim.injections import names_for
-from wetwell_sim.sizing.design import size
-from wetwell_sim.sizing.site import Site
+from wetwell_sim.plant.injections import names_for
 from wetwell_sim.verify.matrix import NOT_FAULTS, Case, cases_for
 from wetwell_sim.verify.runner import run_case
+from wetwell_station.sizing.design import size
+from wetwell_station.sizing.site import Site
 
 HOURS_6 = 6 * 3600
 

@@ -3,13 +3,13 @@
 import subprocess
 import sys
 
-from wetwell_sim import resources
-from wetwell_sim.boards import simulated_wiring
+from wetwell_boards.tree import device_tree
+from wetwell_boards.wiring import simulated_wiring
 from wetwell_sim.planning import Request, make_plan
 from wetwell_sim.run import simulate
 from wetwell_sim.runtimes.scripted import run_script
-from wetwell_sim.station import load_station
-from wetwell_sim.tree import device_tree
+from wetwell_station import resources
+from wetwell_station.station import load_station
 
 STATIONS = ["gp-simplex", "gp-duplex", "mp-single", "mp-emergency"]
 

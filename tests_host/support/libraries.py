@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from wetwell_sim.libraries import LibrariesUnavailable, load_libraries
+from wetwell_boards.libraries import LibrariesUnavailable, load_libraries
 
 NO_INDEX = {"PIP_CONFIG_FILE": os.devnull, "PIP_NO_INDEX": "1", "PIP_FIND_LINKS": ""}
 

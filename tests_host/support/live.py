@@ -6,10 +6,10 @@ from contextlib import contextmanager
 
 from benchmarks.common import wait_until
 from support import station
-from wetwell_sim.boards import load_board, wire
+from wetwell_boards.tree import device_tree
+from wetwell_boards.wiring import load_board, wire
 from wetwell_sim.live import live_station
 from wetwell_sim.planning import Request, make_plan
-from wetwell_sim.tree import device_tree
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from support import station
 from wetwell import alarms, signals
 from wetwell.core.controller import Controller
-from wetwell_sim.stride import SCAN_MS
+from wetwell_sim.engine.stride import SCAN_MS
 
 ONE_AT_A_TIME = {"mode": "single_alternate"}
 

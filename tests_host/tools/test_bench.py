@@ -8,10 +8,10 @@ from benchmarks.common import wait_until
 from support import on_board, station, station_file, wetwell
 from support.live import live
 from wetwell import signals
-from wetwell_sim import resources
-from wetwell_sim.errors import InputError
-from wetwell_tools.bench import Bench
-from wetwell_tools.link import connected
+from wetwell_station import resources
+from wetwell_station.errors import InputError
+from wetwell_tools.commission.bench import Bench
+from wetwell_tools.commission.link import connected
 
 FILE = station_file("mp-single")
 

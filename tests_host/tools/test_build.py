@@ -8,10 +8,10 @@ import pytest
 
 from support import station, station_file, wetwell
 from support.libraries import NO_INDEX, cached_libraries
-from wetwell_sim.boards import load_board, wire
-from wetwell_sim.errors import InputError
-from wetwell_tools.build_folder import MANIFEST, write_build
-from wetwell_tools.wiring_table import make_sheet, sheet_page
+from wetwell_boards.build_folder import MANIFEST, write_build
+from wetwell_boards.wiring import load_board, wire
+from wetwell_station.errors import InputError
+from wetwell_tools.commission.wiring_table import make_sheet, sheet_page
 
 
 def build(name, board, out, *options, status=0, **environment):

@@ -8,13 +8,13 @@ from benchmarks.common import wait_until
 from support import station, station_file, wetwell
 from support.live import live, mpremote
 from wetwell.device.records import encode
-from wetwell_sim.boards import load_board, wire
-from wetwell_sim.errors import InputError
-from wetwell_sim.tree import slot_files
-from wetwell_tools.deploy import checks, session
-from wetwell_tools.deploy.steps import update_steps
-from wetwell_tools.link import connected
-from wetwell_tools.stationfile import write_station
+from wetwell_boards.tree import slot_files
+from wetwell_boards.wiring import load_board, wire
+from wetwell_station.errors import InputError
+from wetwell_station.stationfile import write_station
+from wetwell_tools.commission.deploy import checks, session
+from wetwell_tools.commission.deploy.steps import update_steps
+from wetwell_tools.commission.link import connected
 
 MP = station("mp-single")
 WIRING = wire(MP, load_board("pico"))

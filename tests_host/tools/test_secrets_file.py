@@ -2,8 +2,8 @@
 
 import pytest
 
-from wetwell_sim import resources
-from wetwell_sim.errors import InputError
+from wetwell_station import resources
+from wetwell_station.errors import InputError
 from wetwell_tools.secrets_file import board_config, load_secrets
 
 START = 'wifi.ssid = "town"\nmqtt.host = "broker.test"\n'

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from support import station_file, wetwell
-from wetwell_sim import resources
-from wetwell_sim.station import load_station
+from wetwell_station import resources
+from wetwell_station.station import load_station
 from wetwell_tools.reference import reference
 
 SINGLE = station_file("mp-single")

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from support import STATIONS, station, wetwell
-from wetwell_sim.station import load_station
-from wetwell_tools.review import review
+from wetwell_station.review import review
+from wetwell_station.station import load_station
 
 SITE = ("--ground", 10, "--inlet", 9.3, "--outlet", 13, "--length", 80)
 

@@ -6,7 +6,7 @@ from typer import Exit
 
 from support import station_file, wetwell
 from wetwell_sim.verify.matrix import Case
-from wetwell_tools.commands import verify
+from wetwell_tools.commands.simulation import verify
 
 CASES = [Case(0.15, 3600), Case(0.15, 7200, "sensor.frozen", "filling", 600)]
 

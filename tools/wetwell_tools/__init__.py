@@ -1,1 +1,5 @@
 """The wetwell command."""
+
+from wetwell_sim import moved
+
+moved.install()

@@ -7,26 +7,21 @@ from typing import Annotated
 import typer
 from typer.core import TyperGroup
 
-from wetwell_sim import language
-from wetwell_sim.errors import InputError
-from wetwell_tools.commands import (
+from wetwell_station import language
+from wetwell_station.errors import InputError
+from wetwell_tools.commands.commission import (
     adjusting,
     bench,
     board,
     build,
     deploy,
     looking,
-    monitoring,
-    network,
     operating,
-    report,
-    scenarios,
-    simulate,
-    size,
-    stations,
     telemetry,
-    verify,
 )
+from wetwell_tools.commands.design import size, stations
+from wetwell_tools.commands.monitor import monitoring, report
+from wetwell_tools.commands.simulation import network, scenarios, simulate, verify
 
 BAD_INPUT = 2
 

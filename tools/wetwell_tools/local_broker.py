@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
-from wetwell_sim.errors import InputError
+from wetwell_station.errors import InputError
 from wetwell_tools.secrets_file import KEYS, Secrets
 
 HOST = "127.0.0.1"

@@ -6,7 +6,7 @@ from itertools import groupby
 from wetwell.declared.alarms import PUMP_ALARMS, STATION_ALARMS
 from wetwell.declared.settings import DERIVED, REQUIRED, SETTINGS
 from wetwell.declared.signals import LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
-from wetwell_tools.stationfile import allowed_text, toml_value
+from wetwell_station.stationfile import allowed_text, toml_value
 
 INTRODUCTION = """\
 # Settings, alarms and signals

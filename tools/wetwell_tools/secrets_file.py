@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wetwell_sim.errors import InputError, suggest
-from wetwell_sim.station import flatten
-from wetwell_sim.textfile import read_text
-from wetwell_sim.tomlfile import read_toml
+from wetwell_station.errors import InputError, suggest
+from wetwell_station.files.textfile import read_text
+from wetwell_station.files.tomlfile import read_toml
+from wetwell_station.station import flatten
 
 HOST = r"[A-Za-z0-9_-]{1,63}(\.[A-Za-z0-9_-]{1,63}){0,8}"
 A_HOST = "a host name or IPv4 address, with no scheme or port"

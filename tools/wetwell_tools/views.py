@@ -8,9 +8,9 @@ from rich.table import Table
 from rich.text import Text
 
 from wetwell.declared.signals import meaning
-from wetwell_sim.durations import format_duration
-from wetwell_sim.language import alarm_title, reason_text, tr
 from wetwell_sim.report.events import event_text
+from wetwell_station.files.durations import format_duration
+from wetwell_station.language import alarm_title, reason_text, tr
 
 ENTRY_KEYS = ("number", "boot", "uptime_s", "utc", "name", "pump", "detail")
 

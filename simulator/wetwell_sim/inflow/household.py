@@ -6,9 +6,9 @@ from random import Random
 from typing import NamedTuple
 
 from wetwell_sim.inflow.profile import Inflow, Step
-from wetwell_sim.language import tr
-from wetwell_sim.sizing.rules import M3_PER_PERSON_DAY
-from wetwell_sim.station import Station
+from wetwell_station.language import tr
+from wetwell_station.sizing.rules import M3_PER_PERSON_DAY
+from wetwell_station.station import Station
 
 PEAK_SHARE = 0.45
 """The most that ever flows in, as a share of one pump's flow."""

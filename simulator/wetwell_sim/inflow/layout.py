@@ -5,11 +5,11 @@ from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from wetwell_sim.errors import InputError
 from wetwell_sim.inflow.dates import parse_clock, split_stamp
 from wetwell_sim.inflow.figures import is_blank, split_figure
 from wetwell_sim.inflow.table import Row, Table, plain
 from wetwell_sim.inflow.units import elapsed_unit_s, find_flow_unit, is_flow_unit
+from wetwell_station.errors import InputError
 
 _SAMPLE_ROWS = 200
 _TIME_WORD = re.compile(r"time|date|日時|日付|時刻|年月日", re.IGNORECASE)

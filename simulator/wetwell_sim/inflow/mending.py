@@ -6,11 +6,11 @@ from itertools import groupby, pairwise
 from statistics import fmean, median_low
 from typing import NamedTuple
 
-from wetwell_sim.durations import MAX_S, MAX_YEARS, format_duration
-from wetwell_sim.errors import InputError
 from wetwell_sim.inflow.profile import Step
 from wetwell_sim.inflow.table import Row, Table
 from wetwell_sim.inflow.timeline import Timeline
+from wetwell_station.errors import InputError
+from wetwell_station.files.durations import MAX_S, MAX_YEARS, format_duration
 
 MAX_STEPS = 2_000_000
 

@@ -5,8 +5,6 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from wetwell_sim.durations import format_duration, parse_duration
-from wetwell_sim.errors import InputError, suggest
 from wetwell_sim.inflow.dates import ORDERS, Clock, parse_clock, parse_date, split_stamp
 from wetwell_sim.inflow.figures import DECIMALS, read_figures, split_figure
 from wetwell_sim.inflow.layout import Layout, find_layout
@@ -15,6 +13,8 @@ from wetwell_sim.inflow.profile import Inflow
 from wetwell_sim.inflow.table import Row, Table, plain, read_table
 from wetwell_sim.inflow.timeline import Timeline, read_timeline, since_epoch
 from wetwell_sim.inflow.units import FlowUnit, find_flow_unit, parse_flow_unit
+from wetwell_station.errors import InputError, suggest
+from wetwell_station.files.durations import format_duration, parse_duration
 
 # A title may also quote a pump's rating, so its unit counts only if labelled or in brackets.
 _UNIT_IN_TITLE = re.compile(r"(?:\bunits?\b|単位|[(\[])\W*([^\d\s][^)\]]*)", re.IGNORECASE)

@@ -13,8 +13,8 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from wetwell_sim.errors import InputError
-from wetwell_sim.textfile import decode, read_bytes
+from wetwell_station.errors import InputError
+from wetwell_station.files.textfile import decode, read_bytes
 
 MAX_BYTES = 30_000_000
 MAX_UNPACKED_BYTES = 60_000_000

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from itertools import accumulate, pairwise
 
-from wetwell_sim.durations import format_duration
 from wetwell_sim.inflow.dates import ORDERS, Clock, parse_clock, parse_date, split_stamp
 from wetwell_sim.inflow.figures import read_figures, split_figure
 from wetwell_sim.inflow.layout import Kind, Layout
 from wetwell_sim.inflow.table import Row, Table
 from wetwell_sim.inflow.units import elapsed_unit_s
+from wetwell_station.files.durations import format_duration
 
 DAY_S = 86400
 EPOCH = datetime(1899, 12, 30)  # day 0 of a spreadsheet, whose serial dates then need no shift

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from wetwell_sim.durations import SECONDS
-from wetwell_sim.errors import InputError
 from wetwell_sim.inflow.table import plain
+from wetwell_station.errors import InputError
+from wetwell_station.files.durations import SECONDS
 
 _TIME = (
     r"(?:(?P<s>s(?:ec(?:ond)?s?)?|秒)|(?P<min>min(?:ute)?s?|分)"

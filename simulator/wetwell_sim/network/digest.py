@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from wetwell_sim.language import alarm_title, tr
 from wetwell_sim.network.layout import Network
 from wetwell_sim.network.together import Outcome
 from wetwell_sim.report.digest import Verdict, format_volume
-from wetwell_sim.sizing import rules
+from wetwell_station.language import alarm_title, tr
+from wetwell_station.sizing import rules
 
 
 def pipe_table(network: Network) -> list[list[str]]:

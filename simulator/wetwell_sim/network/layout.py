@@ -9,11 +9,11 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from wetwell_sim.errors import InputError, suggest
-from wetwell_sim.plant.hydraulics import friction_m
-from wetwell_sim.sizing import rules
-from wetwell_sim.station import Station, load_station
-from wetwell_sim.tomlfile import read_toml
+from wetwell_station.errors import InputError, suggest
+from wetwell_station.files.tomlfile import read_toml
+from wetwell_station.hydraulics import friction_m
+from wetwell_station.sizing import rules
+from wetwell_station.station import Station, load_station
 
 OUTLET = "outlet"
 MAX_UNITS = 200

@@ -1,7 +1,7 @@
 """The shared main: each running pump's flow, against the friction that all of them make."""
 
 from wetwell_sim.network.layout import UNIT_LOSSES_M, Network, Unit
-from wetwell_sim.plant.hydraulics import SHUT_OFF
+from wetwell_station.hydraulics import SHUT_OFF
 
 SETTLED = 1e-4  # of a pump's rated flow
 MOST_SWEEPS = 2000

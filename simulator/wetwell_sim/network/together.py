@@ -7,13 +7,13 @@ from typing import Any
 
 from wetwell_sim.inflow.household import household
 from wetwell_sim.inflow.profile import Inflow, constant
-from wetwell_sim.injections import parse_injection
 from wetwell_sim.network.layout import Network
 from wetwell_sim.network.main import SharedMain
+from wetwell_sim.plant.injections import parse_injection
 from wetwell_sim.result import Result
 from wetwell_sim.run import Plan, Simulation
 from wetwell_sim.runtimes.cpython import CPython
-from wetwell_sim.station import Station
+from wetwell_station.station import Station
 
 PUMPING_MS = 1000  # the longest that a running pump goes without feeling a change in the main
 RELAY_MS = 5000

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from random import Random
 
 from wetwell import signals
-from wetwell_sim.station import Station
+from wetwell_station.station import Station
 
 FLOAT_HYSTERESIS_MM = 30
 NOISE_UA = 10.0  # about nine good bits

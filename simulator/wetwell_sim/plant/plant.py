@@ -5,11 +5,11 @@ from random import Random
 
 from wetwell import signals
 from wetwell.settings import is_analogue
-from wetwell_sim.plant.hydraulics import Discharge, Hydraulics
 from wetwell_sim.plant.instruments import LevelLoop, switches_of
 from wetwell_sim.plant.motor import Motor
 from wetwell_sim.plant.well import Well
-from wetwell_sim.station import Station
+from wetwell_station.hydraulics import Discharge, Hydraulics
+from wetwell_station.station import Station
 
 RELAYS_PULL_IN_MS = 1000
 """Protection relays are fed from the mains, so their contacts open with it and close after it."""

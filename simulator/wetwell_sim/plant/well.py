@@ -1,6 +1,6 @@
 """The water."""
 
-from wetwell_sim.station import Station
+from wetwell_station.station import Station
 
 
 class Well:

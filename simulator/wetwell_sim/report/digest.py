@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from wetwell.declared.alarms import describe
-from wetwell_sim.durations import format_duration
-from wetwell_sim.language import alarm_title, tr
 from wetwell_sim.result import Result, Span
+from wetwell_station.files.durations import format_duration
+from wetwell_station.language import alarm_title, tr
 
 
 class Verdict(NamedTuple):

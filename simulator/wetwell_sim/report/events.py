@@ -4,8 +4,8 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 from wetwell.declared.alarms import NAMES, describe
-from wetwell_sim.language import alarm_title, reason_text, tr
 from wetwell_sim.result import Event, Result
+from wetwell_station.language import alarm_title, reason_text, tr
 
 # The plant times a run and the controller times its log; a contactor or a debounce lies between.
 SAME_MOMENT_S = 3.0

@@ -11,10 +11,10 @@ from pathlib import Path
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
-from wetwell_sim.durations import format_duration
-from wetwell_sim.errors import InputError
-from wetwell_sim.language import alarm_title, reason_text, tr
 from wetwell_sim.report.digest import format_moment, format_volume
+from wetwell_station.errors import InputError
+from wetwell_station.files.durations import format_duration
+from wetwell_station.language import alarm_title, reason_text, tr
 
 
 def render(template: str, /, **context: object) -> str:

@@ -9,11 +9,11 @@ from datetime import UTC
 from typing import Any, TypeVar
 
 from wetwell_sim.inflow.profile import Inflow, Step
-from wetwell_sim.language import tr
 from wetwell_sim.report.digest import AlarmGroup
 from wetwell_sim.report.events import explain_runs, word_event
 from wetwell_sim.result import Event, Result, Span
-from wetwell_sim.station import Station
+from wetwell_station.language import tr
+from wetwell_station.station import Station
 
 MOST_INFLOW_STEPS = 100_000
 

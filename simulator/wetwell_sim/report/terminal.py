@@ -4,8 +4,6 @@ from rich.console import Console, Group
 from rich.table import Table
 from rich.text import Text
 
-from wetwell_sim.durations import format_duration
-from wetwell_sim.language import tr
 from wetwell_sim.report.digest import (
     format_moment,
     format_volume,
@@ -14,6 +12,8 @@ from wetwell_sim.report.digest import (
     verdicts,
 )
 from wetwell_sim.result import Result
+from wetwell_station.files.durations import format_duration
+from wetwell_station.language import tr
 
 SCREEN_LINES = 23  # a 24-line terminal, less the next prompt
 FEWEST_ALARM_LINES = 4

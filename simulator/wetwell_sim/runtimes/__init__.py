@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from wetwell_sim.errors import InputError, suggest
-from wetwell_sim.station import Station
+from wetwell_station.errors import InputError, suggest
+from wetwell_station.station import Station
 
 NAMES = ("cpython", "micropython")
 LogEntry = tuple[str, int, str | None]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from zlib import crc32
 
 from wetwell.core.controller import Controller
+from wetwell_sim.engine.stride import CALM_MS, SCAN_MS
 from wetwell_sim.runtimes import LogEntry, unique_id
-from wetwell_sim.station import Station
-from wetwell_sim.stride import CALM_MS, SCAN_MS
+from wetwell_station.station import Station
 
 
 class CPython:

@@ -7,13 +7,13 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from wetwell_sim.boards import simulated_wiring
+from wetwell_boards.tree import Files, device_tree, write_files
+from wetwell_boards.wiring import simulated_wiring
+from wetwell_sim.engine.stride import SCAN_MS
 from wetwell_sim.runtimes import LogEntry, unique_id, unixport
 from wetwell_sim.runtimes.terminals import Terminals
-from wetwell_sim.station import Station
-from wetwell_sim.stride import SCAN_MS
-from wetwell_sim.tree import Files, device_tree, write_files
 from wetwell_sim.virtual.protocol import REPLY, REQUEST
+from wetwell_station.station import Station
 
 
 class Lockstep:

@@ -7,8 +7,8 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
+from wetwell_boards.tree import Files, write_files
 from wetwell_sim.runtimes import unixport
-from wetwell_sim.tree import Files, write_files
 
 
 def run_script(script: str, tree: Files, heap: str = "2M", timeout_s: float = 300) -> Any:

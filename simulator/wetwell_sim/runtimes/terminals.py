@@ -1,7 +1,7 @@
 """The panel's wiring between the plant's signals and a board's pins."""
 
 from wetwell import signals
-from wetwell_sim.boards import Wiring
+from wetwell_boards.wiring import Wiring
 
 
 class Terminals:

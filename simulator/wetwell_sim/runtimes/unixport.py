@@ -5,7 +5,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from wetwell_sim.errors import InputError
+from wetwell_station.errors import InputError
 
 VIRTUAL = Path(__file__).resolve().parents[1] / "virtual"
 

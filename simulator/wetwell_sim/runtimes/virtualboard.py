@@ -15,10 +15,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from wetwell_sim.boards import Wiring
+from wetwell_boards.wiring import Wiring
+from wetwell_sim.engine.stride import SCAN_MS
 from wetwell_sim.runtimes import LogEntry, unique_id, unixport
 from wetwell_sim.runtimes.terminals import Terminals
-from wetwell_sim.stride import SCAN_MS
 from wetwell_sim.virtual.protocol import INTERRUPT_ME, RESTART_ME, TICK, TOCK
 
 WATCHDOG_S = 8.0

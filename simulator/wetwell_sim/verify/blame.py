@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from wetwell.settings import is_analogue
-from wetwell_sim.station import Station
+from wetwell_station.station import Station
 
 SENSOR = {"sensor_fault", "sensor_mismatch"}
 HARMLESS = ("", "button.reset", "sensor.spike", "sensor.noise", "sensor.waves")

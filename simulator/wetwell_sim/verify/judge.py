@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from wetwell.settings import is_analogue
-from wetwell_sim.language import tr
 from wetwell_sim.result import Result, Span
-from wetwell_sim.station import Station
 from wetwell_sim.verify.blame import Blame, blame_for
 from wetwell_sim.verify.matrix import Case
+from wetwell_station.language import tr
+from wetwell_station.station import Station
 
 DRY_STRETCH_S = 300
 DRY_WINDOW_S = 6 * 3600

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from wetwell_sim.engine.stride import RESTLESS
 from wetwell_sim.inflow.profile import constant
-from wetwell_sim.injections import names_for, parse_injection
+from wetwell_sim.plant.injections import names_for, parse_injection
 from wetwell_sim.result import Result
 from wetwell_sim.run import Plan, simulate
-from wetwell_sim.station import Station
-from wetwell_sim.stride import RESTLESS
+from wetwell_station.station import Station
 
 INFLOW_SHARES = (0.05, 0.25, 0.5)
 """Of one pump's flow."""

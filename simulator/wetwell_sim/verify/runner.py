@@ -5,9 +5,9 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from wetwell_sim.run import simulate
-from wetwell_sim.station import Station
 from wetwell_sim.verify.judge import Verdict, judge
 from wetwell_sim.verify.matrix import Case
+from wetwell_station.station import Station
 
 
 def run_case(station: Station, case: Case) -> Verdict:

@@ -4,8 +4,8 @@ import shlex
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from wetwell_sim.station import Station
 from wetwell_sim.verify.judge import Verdict
+from wetwell_station.station import Station
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from benchmarks.common import wait_until
 from benchmarks.faulty_link import FaultyLink
 from support.broker import needs_mosquitto, reporting
 from support.live import mpremote
-from wetwell_tools.link import connected
+from wetwell_tools.commission.link import connected
 
 pytestmark = needs_mosquitto
 

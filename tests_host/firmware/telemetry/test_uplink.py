@@ -14,7 +14,7 @@ from support import wetwell
 from support.broker import needs_mosquitto, reporting
 from support.libraries import cached_libraries
 from support.live import live, mpremote
-from wetwell_tools.link import connected
+from wetwell_tools.commission.link import connected
 from wetwell_tools.local_broker import HOST, free_port
 
 pytestmark = needs_mosquitto

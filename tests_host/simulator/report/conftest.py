@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from wetwell_sim.inflow.profile import constant
-from wetwell_sim.resources import EXAMPLES
 from wetwell_sim.result import Event, History, PumpRecord, Result
-from wetwell_sim.station import load_station
+from wetwell_station.resources import EXAMPLES
+from wetwell_station.station import load_station
 
 
 @pytest.fixture

@@ -4,10 +4,10 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from wetwell_sim.errors import InputError
 from wetwell_sim.inflow.profile import constant
 from wetwell_sim.report.run_page import write_report
 from wetwell_sim.result import Alarm, Event
+from wetwell_station.errors import InputError
 
 DRAWN_LEVELS = """document.getElementById("chart").data
     .filter(trace => trace.yaxis == "y" && trace.mode == "lines").flatMap(trace => trace.y)"""

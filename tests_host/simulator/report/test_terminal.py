@@ -5,10 +5,10 @@ from io import StringIO
 from rich.console import Console
 
 from wetwell import alarms
-from wetwell_sim.durations import format_duration
 from wetwell_sim.inflow.profile import constant
 from wetwell_sim.report.terminal import print_summary
 from wetwell_sim.result import Alarm
+from wetwell_station.files.durations import format_duration
 
 
 def summary(result):

@@ -10,7 +10,7 @@ from benchmarks.monitor_process import DURABLE, MonitorProcess, secrets_file
 from support import wetwell
 from support.broker import needs_mosquitto, reporting
 from support.libraries import cached_libraries
-from wetwell_tools.link import connected
+from wetwell_tools.commission.link import connected
 from wetwell_tools.local_broker import HOST, LocalBroker
 
 pytestmark = needs_mosquitto

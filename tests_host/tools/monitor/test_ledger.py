@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.payloads import event, message, status
 from support import wetwell
-from wetwell_sim.errors import InputError
+from wetwell_station.errors import InputError
 from wetwell_tools.monitor import fleet, history
 from wetwell_tools.monitor.database import one, opened
 from wetwell_tools.monitor.messages import parse

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.common import wait_until
 from benchmarks.payloads import event
-from wetwell_sim.errors import InputError
+from wetwell_station.errors import InputError
 from wetwell_tools.local_broker import HOST, local_secrets
 from wetwell_tools.monitor import notifier
 

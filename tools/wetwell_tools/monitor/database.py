@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from wetwell_sim.errors import InputError, suggest
+from wetwell_station.errors import InputError, suggest
 
 FORMAT = 1
 APPLICATION_ID = 0x57455457

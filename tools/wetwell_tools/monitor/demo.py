@@ -6,13 +6,13 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from wetwell.device.records import encode
-from wetwell_sim import resources
-from wetwell_sim.boards import load_board, wire
-from wetwell_sim.libraries import load_libraries
+from wetwell_boards.libraries import load_libraries
+from wetwell_boards.tree import device_tree
+from wetwell_boards.wiring import load_board, wire
 from wetwell_sim.live import live_station
 from wetwell_sim.planning import Request, make_plan
-from wetwell_sim.station import load_station
-from wetwell_sim.tree import device_tree
+from wetwell_station import resources
+from wetwell_station.station import load_station
 from wetwell_tools.local_broker import LocalBroker
 from wetwell_tools.secrets_file import Secrets, board_config
 

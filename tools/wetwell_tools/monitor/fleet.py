@@ -6,7 +6,7 @@ from functools import cached_property
 
 from wetwell import alarms
 from wetwell.declared.alarms import describe
-from wetwell_sim.errors import InputError, suggest
+from wetwell_station.errors import InputError, suggest
 from wetwell_tools.monitor.ledger import SILENT
 from wetwell_tools.monitor.messages import Status
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from hashlib import sha256
 from pathlib import Path
 
-from wetwell_sim.errors import InputError
-from wetwell_sim.language import alarm_title, tr
+from wetwell_station.errors import InputError
+from wetwell_station.language import alarm_title, tr
 from wetwell_tools.monitor import database
 from wetwell_tools.monitor.ledger import NO_BROKER, SILENT
 from wetwell_tools.secrets_file import Secrets

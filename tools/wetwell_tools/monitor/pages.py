@@ -11,8 +11,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
-from wetwell_sim.errors import InputError
 from wetwell_sim.report.pages import render
+from wetwell_station.errors import InputError
 from wetwell_tools.monitor import database, fleet, history
 from wetwell_tools.monitor.ledger import MISSED_STATUSES
 

@@ -9,7 +9,7 @@ from typing import Any
 from paho.mqtt.client import Client, MQTTMessage
 
 from wetwell.telemetry import topics
-from wetwell_sim.errors import InputError
+from wetwell_station.errors import InputError
 from wetwell_tools.monitor import broker
 from wetwell_tools.secrets_file import Secrets
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from wetwell_sim.language import alarm_title, tr
+from wetwell_station.language import alarm_title, tr
 from wetwell_tools.monitor.messages import Day
 from wetwell_tools.reports.figures import Period, StationFigures
 

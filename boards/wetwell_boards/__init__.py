@@ -1,0 +1,1 @@
+"""Turns a station and a board's profile into the files that go on the board."""

@@ -1,0 +1,1 @@
+"""The station on paper: its file, its sizing, its review and the words for it."""

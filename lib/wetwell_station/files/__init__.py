@@ -1,0 +1,1 @@
+"""Users' files and values, as they really type and save them."""

@@ -1,0 +1,49 @@
+"""Every phrase that a person reads passes through here, so one catalogue can translate them all."""
+
+import os
+import re
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from wetwell.reasons import REASONS
+from wetwell_station.errors import InputError
+
+LANGUAGES = ("en", "ja")
+VARIABLE = "WETWELL_LANG"  # the choice lives in the environment, so that worker processes share it
+
+
+def choose(language: str) -> None:
+    if language not in LANGUAGES:
+        raise InputError(f"--lang: there is no {language}. Use one of: {', '.join(LANGUAGES)}.")
+    os.environ[VARIABLE] = language
+
+
+@cache
+def catalogue(language: str) -> dict[str, str]:
+    """Wordings by their English phrase."""
+    if language not in LANGUAGES[1:]:
+        return {}
+    path = Path(__file__).with_name("catalogues") / f"{language}.toml"
+    return tomllib.loads(path.read_text("utf-8"))
+
+
+def tr(phrase: str, /, **values: object) -> str:
+    """The phrase in the reader's language, with its `{fields}` filled in.
+
+    Given no values it leaves the fields as they are, for a page's script to fill in later.
+    """
+    phrase = catalogue(os.environ.get(VARIABLE, "")).get(phrase, phrase)
+    return phrase.format(**values) if values else phrase
+
+
+def alarm_title(name: str) -> str:
+    """`pump1_thermal` as "Pump 1 thermal", and `high_water` as "High water"."""
+    if match := re.fullmatch(r"pump(\d+)_(.+)", name):
+        return tr("Pump {number} {alarm}", number=match[1], alarm=tr(match[2].replace("_", " ")))
+    return tr(name.replace("_", " ").capitalize())
+
+
+def reason_text(key: str) -> str:
+    """Why a pump started, stopped or waits. A key from a newer firmware is shown as it is."""
+    return tr(REASONS.get(key) or key.replace("_", " "))

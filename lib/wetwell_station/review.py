@@ -1,0 +1,155 @@
+"""Finds what is valid in a station file but unwise."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from wetwell.settings import drawdown_ms_per_mm, is_analogue
+from wetwell_station.hydraulics import Hydraulics
+from wetwell_station.language import tr
+from wetwell_station.sizing import rules
+from wetwell_station.station import Station
+
+FLOW_TOLERANCE = 0.15
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: str
+    key: str
+    message: str
+
+    def __str__(self) -> str:
+        return tr("warning: {key}: {message}", key=self.key, message=self.message)
+
+
+def review(station: Station) -> list[Finding]:
+    checks = (
+        _small_well,
+        _emergency_storage,
+        _close_levels,
+        _velocity,
+        _leak_sensor,
+        _backup_float,
+        _timed_runs,
+        _duty_point,
+        _commissioned_flow,
+        _unused_lag_level,
+    )
+    return [finding for check in checks for finding in check(station)]
+
+
+def _design_flow(station: Station) -> float:
+    return float(station["pumps.flow_m3_min"] * rules.counted_pumps(station["mode"]))
+
+
+def _small_well(station: Station) -> Iterator[Finding]:
+    """With no design inflow given, it takes the worst: half of the pumps' flow."""
+    flow, people = _design_flow(station), station["site.people"]
+    inflow = station["site.inflow_m3_min"] or (rules.design_inflow(people) if people else flow)
+    needed_m3 = rules.working_volume_m3(station["pumps.start_interval_s"] / 60, inflow, flow)
+    spans_lag = station["mode"] == "parallel_alternate" and station["levels.lag_start_mm"]
+    key = "levels.lag_start_mm" if spans_lag else "levels.start_mm"
+    least_mm = station["levels.stop_mm"] + round(needed_m3 / station.area_m2 * 1000)
+    if station[key] < least_mm:
+        message = tr(
+            "The start interval will hold pumps back: it needs a working volume of {m3:.2f} m³. "
+            "Raise this to {mm} mm.",
+            m3=needed_m3,
+            mm=least_mm,
+        )
+        yield Finding("small_well", key, message)
+
+
+def _emergency_storage(station: Station) -> Iterator[Finding]:
+    """With no people given, it takes the homes that a GP unit of this flow serves, or eight."""
+    homes = next((most for most, flow in rules.GP_FLOWS if _design_flow(station) <= flow), 8)
+    people = station["site.people"] or homes * rules.PEOPLE_PER_HOME
+    top_mm = station["levels.lag_start_mm"] or station["levels.start_mm"]
+    held_m3 = (station["well.overflow_mm"] - top_mm) / 1000 * station.area_m2
+    if held_m3 < (needed_m3 := rules.emergency_volume_m3(people)):
+        message = tr(
+            "Emergency storage is {held:.2f} m³, and two hours from {people} people is "
+            "{needed:.2f} m³. Enlarge the well, or see that the sewer holds the rest.",
+            held=held_m3,
+            people=people,
+            needed=needed_m3,
+        )
+        yield Finding("emergency_storage", "well.overflow_mm", message)
+
+
+def _close_levels(station: Station) -> Iterator[Finding]:
+    least_mm = rules.SENSOR_GAP_MM if is_analogue(station.settings) else rules.SWITCH_GAP_MM
+    keys = [f"levels.{name}_mm" for name in ("stop", "start", "lag_start", "high")]
+    for lower, upper in pairwise(key for key in keys if station[key]):
+        if station[upper] - station[lower] < least_mm:
+            message = tr("Keep it {mm} mm or more above {key}.", mm=least_mm, key=lower)
+            yield Finding("close_levels", upper, message)
+
+
+def _velocity(station: Station) -> Iterator[Finding]:
+    if bore_mm := station["force_main.diameter_mm"]:
+        pumps = rules.counted_pumps(station["mode"])
+        flow = pumps * Hydraulics(station).flow_each(station["levels.start_mm"], pumps)
+        velocity = rules.velocity_m_s(flow, bore_mm)
+        if not rules.SLOWEST_M_S <= round(velocity, 2) <= rules.FASTEST_M_S:
+            message = tr("The main needs 0.6 to 3.0 m/s. Change its bore or the pump.")
+            rule = "slow_main" if velocity < rules.BEST_M_S else "fast_main"
+            yield Finding(rule, "force_main.diameter_mm", f"{velocity:.2f} m/s. {message}")
+
+
+def _leak_sensor(station: Station) -> Iterator[Finding]:
+    """The file has no bore, so it takes the widest that would suit the flow."""
+    bore_mm = rules.pump_bore_mm(station["pumps.flow_m3_min"], 1.5)
+    if not station["inputs.leak"] and rules.needs_leak_sensor(bore_mm, station["pumps.motor_kw"]):
+        message = tr("A pump from 65 mm and 2.2 kW up needs a leak sensor. Fit one.")
+        yield Finding("leak_sensor", "inputs.leak", message)
+
+
+def _backup_float(station: Station) -> Iterator[Finding]:
+    if not station["level_sensor.high_float"]:
+        part = tr("sensor") if is_analogue(station.settings) else tr("start float")
+        message = tr("With no high float, a failed {part} means a spill. Fit one.", part=part)
+        yield Finding("backup_float", "level_sensor.high_float", message)
+
+
+def _timed_runs(station: Station) -> Iterator[Finding]:
+    for key, level in (
+        ("pumps.scum_run_on_s", "levels.stop_mm"),
+        ("level_sensor.backup_run_s", "levels.high_mm"),
+    ):
+        depth_mm = station[level] - station["well.intake_mm"]
+        most_s = depth_mm * drawdown_ms_per_mm(station.settings) // 1000
+        if station[key] > most_s:
+            message = tr(
+                "The pump reaches its intake after {seconds} s. Shorten it.", seconds=most_s
+            )
+            yield Finding("runs_dry", key, message)
+
+
+def _duty_point(station: Station) -> Iterator[Finding]:
+    flow = Hydraulics(station).flow_each(station["levels.start_mm"], 1)
+    if abs(flow / station["pumps.flow_m3_min"] - 1) > FLOW_TOLERANCE:
+        message = tr(
+            "Against this main the pump gives {flow:.3f} m3/min. Timed runs rely on this key, so "
+            "check it, pumps.head_m and [force_main].",
+            flow=flow,
+        )
+        yield Finding("duty_point", "pumps.flow_m3_min", message)
+
+
+def _commissioned_flow(station: Station) -> Iterator[Finding]:
+    measured, duty = station["pumps.commissioned_m3_min"], station["pumps.flow_m3_min"]
+    if measured and abs(measured / duty - 1) > FLOW_TOLERANCE:
+        message = tr(
+            "It is far from pumps.flow_m3_min, which is {flow:g}. The low-flow alarm relies on "
+            "one and timed runs on the other, so correct whichever is wrong.",
+            flow=duty,
+        )
+        yield Finding("commissioned_flow", "pumps.commissioned_m3_min", message)
+
+
+def _unused_lag_level(station: Station) -> Iterator[Finding]:
+    if station.limit == 1 and station["levels.lag_start_mm"]:
+        message = tr("This mode runs one pump at a time, so no second pump joins here.")
+        yield Finding("unused_lag_level", "levels.lag_start_mm", message)

@@ -1,0 +1,107 @@
+"""A station file, read and validated by the firmware's own rules."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from wetwell.declared.settings import SETTINGS
+from wetwell.declared.signals import LEVEL
+from wetwell.settings import MODES, area_m2
+from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES
+from wetwell.validate import SettingError, resolve
+from wetwell_station.errors import InputError, suggest
+from wetwell_station.files.tomlfile import read_toml
+
+Settings = dict[str, Any]
+KEYS = [setting[0] for setting in SETTINGS]
+
+
+@dataclass(frozen=True)
+class Station:
+    source: str
+    """The file it came from, for messages."""
+    given: dict[str, Any]
+    """What the file says, under flat keys such as `levels.stop_mm`."""
+    settings: dict[str, Any]
+    """Every key, with the defaults filled in."""
+    pins: dict[str, int] = field(default_factory=dict)
+    """The file's own pin choices, by signal name."""
+
+    def __getitem__(self, key: str) -> Any:
+        return self.settings[key]
+
+    @property
+    def name(self) -> str:
+        return str(self["name"])
+
+    @property
+    def pump_count(self) -> int:
+        return MODES[self["mode"]][0]
+
+    @property
+    def limit(self) -> int:
+        return MODES[self["mode"]][1]
+
+    @property
+    def area_m2(self) -> float:
+        return area_m2(self.settings)
+
+    def changed(self, changes: dict[str, Any], source: str | None = None) -> "Station":
+        """This station with other values for some keys; None removes a key."""
+        given = {**self.given, **flatten(changes)}
+        kept = {key: value for key, value in given.items() if value is not None}
+        return make_station({**kept, "pins": self.pins}, source or self.source)
+
+
+def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in table.items():
+        if isinstance(value, dict):
+            flat.update(flatten(value, f"{prefix}{key}."))
+        else:
+            flat[prefix + key] = value
+    return flat
+
+
+def make_station(table: dict[str, Any], source: str) -> Station:
+    flat = flatten(table)
+    pins = {key.removeprefix("pins."): flat[key] for key in flat if key.startswith("pins.")}
+    given = {key: value for key, value in flat.items() if not key.startswith("pins.")}
+    for key in given:
+        check_key(key, source)
+    _check_pins(pins, source)
+    try:
+        return Station(source, given, resolve(given), pins)
+    except SettingError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _check_pins(pins: dict[str, Any], source: str) -> None:
+    known = (LEVEL[0], *INPUT_NAMES, *OUTPUT_NAMES)
+    for name, gpio in pins.items():
+        if name not in known:
+            raise InputError(f"{source}: unknown key pins.{name}. {suggest(name, known)}")
+        if type(gpio) is not int:
+            raise InputError(f"{source}: pins.{name}: must be a GPIO number, not {gpio!r}")
+
+
+def check_key(key: str, source: str) -> None:
+    """Prefers the same name in another section, since a key under the wrong heading is common."""
+    if key in KEYS:
+        return
+    name = key.rpartition(".")[2]
+    for known in KEYS:
+        if "." in known and key.endswith(f".{known}"):
+            section = known.partition(".")[0]
+            raise InputError(f"{source}: unknown key {key}. Write just {name}, under [{section}].")
+    alike = [known for known in KEYS if known.endswith(f".{name}")] or KEYS
+    nearest = suggest(key, alike, "A file from `wetwell init` lists every key.")
+    raise InputError(f"{source}: unknown key {key}. {nearest}")
+
+
+def load_station(path: Path) -> Station:
+    table = read_toml(path)
+    for key, kind, command in (("expect", "scenario", "run"), ("pipe", "network", "network")):
+        if key in table:
+            raise InputError(f"{path}: this is a {kind}, not a station. Use `wetwell {command}`.")
+    return make_station(table, str(path))

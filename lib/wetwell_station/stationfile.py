@@ -1,0 +1,53 @@
+"""Writes a station file, with every setting explained from its declaration."""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from wetwell.declared.settings import DERIVED, FLAG, SETTINGS
+from wetwell_station.files.outputs import write_new
+from wetwell_station.station import Station
+
+HEADER = """\
+# A wetwell station. Levels are millimetres above the floor, and each key ends in its unit.
+# A line that starts with # and has a value shows the default. Check with: wetwell check FILE
+"""
+
+
+def toml_value(value: Any) -> str:
+    return str(tomlkit.item(value).as_string())
+
+
+def allowed_text(allowed: tuple[Any, ...]) -> str:
+    if not allowed:
+        return "text"
+    if allowed is FLAG:
+        return "true, false"
+    return ", ".join(allowed) if isinstance(allowed[0], str) else "{:g} to {:g}".format(*allowed)
+
+
+def station_text(station: Station) -> str:
+    lines = [HEADER]
+    given = {"format": 1, **station.given}
+    for section, declared in groupby(SETTINGS, lambda setting: setting[0].rpartition(".")[0]):
+        lines += [f"[{section}]"] if section else []
+        for key, allowed, default, help_text in declared:
+            name, value = key.rpartition(".")[2], station[key]
+            bounds = "" if allowed in (FLAG, ()) else f" ({allowed_text(allowed)})"
+            lines.append(f"# {help_text}{bounds}")
+            if key in given:
+                lines.append(f"{name} = {toml_value(given[key])}")
+            elif default is None or default is DERIVED:
+                lines.append(f"# {name} =")
+            else:
+                lines.append(f"# {name} = {toml_value(value)}")
+        lines.append("")
+    if station.pins:
+        lines += ["[pins]", *(f"{name} = {gpio}" for name, gpio in station.pins.items()), ""]
+    return "\n".join(lines)
+
+
+def write_station(station: Station, path: Path) -> None:
+    write_new(path, station_text(station))

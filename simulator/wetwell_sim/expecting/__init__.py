@@ -1,0 +1,1 @@
+"""What a scenario may expect, and the check behind each sentence."""

@@ -1,0 +1,85 @@
+"""Conditions imposed on the plant for a while: `NAME[=VALUE]@FROM[..TO]`."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from wetwell import signals
+from wetwell.declared.signals import PUMP_INPUTS
+from wetwell.settings import is_analogue
+from wetwell_station.errors import InputError, suggest
+from wetwell_station.files.durations import parse_duration
+from wetwell_station.station import Station
+
+MOMENTARY = {"controller.reboot": 0.1, "button.reset": 1.0, "sensor.spike": 0.1}
+"""How many seconds each lasts when no end is given."""
+VALUES = {
+    "worn": ("PERCENT", 0, 100),
+    "offset": ("MM", -20000, 20000),
+    "noise": ("MM", 0, 20000),
+    "waves": ("MM", 0, 2000),
+}
+_FORM = re.compile(r"(?P<name>[^=@]+)(=(?P<value>[^@]*))?@(?P<start>.+?)(\.\.(?P<end>.+))?")
+
+
+@dataclass(frozen=True)
+class Injection:
+    text: str
+    name: str
+    value: float
+    start_s: float
+    end_s: float
+
+
+def names_for(station: Station) -> list[str]:
+    """Every condition that this station has the parts for."""
+    fitted = signals.fitted_inputs(station.settings)
+    inputs = [name for name, _ in signals.named(signals.INPUT_NAMES, fitted)]
+    pump = [name for name, _ in PUMP_INPUTS[:4] if f"pump1_{name}" in inputs]
+    pump += ["no_start", "welded", "blocked", "worn"]
+    pump += ["hand", "off"] * station["inputs.hand_off_auto"]
+    names = [f"pump{index + 1}.{each}" for index in range(station.pump_count) for each in pump]
+    if is_analogue(station.settings):
+        sensor = ("open", "short", "frozen", "offset", "noise", "waves", "spike")
+        names += [f"sensor.{each}" for each in sensor]
+    if station["level_sensor.type"] == "bubbler":
+        names += ["bubbler.air_loss", "bubbler.blocked"]
+    for switch in (name.replace("_", ".") for name in inputs if name.startswith("float_")):
+        names += [f"{switch}.stuck_up", f"{switch}.stuck_down", f"{switch}.chatter"]
+    names += ["power.cut", "mains.fail", "controller.reboot"]
+    panel = {"button": "button.reset", "hold": "downstream.hold", "generator": "generator.on"}
+    return names + [name for contact, name in panel.items() if contact in inputs]
+
+
+def parse_injection(text: str, station: Station, where: str = "--inject") -> Injection:
+    what = f"{where} {text}"
+    match = _FORM.fullmatch(unicodedata.normalize("NFKC", text).replace(" ", ""))
+    if not match:
+        raise InputError(f"{what}: write NAME[=VALUE]@FROM[..TO], as in pump1.thermal@2h..3h.")
+    name, known = match["name"], names_for(station)
+    if name not in known:
+        raise InputError(f"{what}: {station.name} has no condition {name}. {suggest(name, known)}")
+    start_s = parse_duration(match["start"], what)
+    end_s = start_s + MOMENTARY.get(name, math.inf)
+    if match["end"]:
+        end_s = parse_duration(match["end"], what)
+    if round(end_s - start_s, 3) < 0.1:
+        raise InputError(f"{what}: the end must be later than the start.")
+    return Injection(text, name, _value(name, match["value"], what), start_s, end_s)
+
+
+def _value(name: str, text: str | None, what: str) -> float:
+    kind = name.rpartition(".")[2]
+    if kind not in VALUES:
+        if text is not None:
+            raise InputError(f"{what}: {name} takes no value; remove ={text}.")
+        return 1.0
+    unit, low, high = VALUES[kind]
+    try:
+        value = float(text or "")
+    except ValueError:
+        value = math.nan
+    if not low <= value <= high:
+        raise InputError(f"{what}: write {name}={unit}, with a number from {low} to {high}.")
+    return value

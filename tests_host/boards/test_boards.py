@@ -1,0 +1,140 @@
+"""Board profiles, and the pins that signals get."""
+
+from itertools import product
+
+import pytest
+
+from support import STATIONS, station
+from wetwell_boards.wiring import board_names, job_of, load_board, wire
+from wetwell_station.errors import InputError
+from wetwell_station.station import make_station
+
+EXTRAS = {
+    "levels.low_mm": 150,
+    "level_sensor.low_float": True,
+    "inputs.earth_leakage": True,
+    "inputs.hold": True,
+    "inputs.generator": True,
+    "housekeeping.agitator_s": 10,
+}
+PURGE = {"level_sensor.purge_every_h": 24}
+
+
+def pins_of(name, board, changes=None, **pins):
+    given = station(name, changes).given
+    return wire(make_station({**given, "pins": pins}, "station.toml"), load_board(board)).pins
+
+
+@pytest.mark.parametrize(
+    ("machine", "board"),
+    [
+        ("Raspberry Pi Pico with RP2040", "pico"),
+        ("Raspberry Pi Pico W with RP2040", "pico_w"),
+        ("Raspberry Pi Pico2 with RP2350", None),
+        ("Raspberry Pi Pico 2 W with RP2350", None),
+        ("Generic ESP32 module with ESP32", "esp32"),
+        ("Generic ESP32 module with OTA with ESP32", "esp32"),
+        ("Generic ESP32 module with SPIRAM with ESP32", None),
+        ("Generic ESP32 module with ESP32-D2WD", None),
+        ("Generic ESP32S3 module with ESP32-S3", "esp32_s3"),
+        ("Generic ESP32S3 module with ESP32S3", "esp32_s3"),
+        ("Generic ESP32S3 module with Octal-SPIRAM with ESP32-S3", None),
+        ("Generic ESP32S2 module with ESP32-S2", None),
+        ("ESP32C3 module with ESP32-C3", None),
+        ("LILYGO T3-S3 with ESP32-S3", None),
+        ("", None),
+    ],
+)
+def test_a_connected_board_matches_its_own_profile_only(machine, board):
+    assert [name for name in board_names() if load_board(name).matches(machine)] == (
+        [board] if board else []
+    )
+
+
+@pytest.mark.parametrize("name", board_names())
+def test_a_profile_agrees_with_itself(name):
+    board = load_board(name)
+    profile = board.profile
+    assert board.matches(profile["machine"])
+    homes = [item for key in profile if key.startswith("home") for item in profile[key].items()]
+    assert len(homes) == len(dict(homes)), "a signal with two homes would move"
+    assert [signal for signal, gpio in homes if board.objection(gpio, job_of(signal))] == []
+    for group in profile["unsafe"]:
+        for job in group.get("jobs", ["outputs", "analogue"]):
+            assert not set(group["pins"]) & set(profile[job])
+
+
+@pytest.mark.parametrize(("name", "board"), list(product(STATIONS, board_names())))
+def test_the_example_stations_fit(name, board):
+    if (name, board) == ("gp-duplex", "esp32"):
+        with pytest.raises(InputError, match="23 signals and the ESP32 has 21 usable pins"):
+            pins_of(name, board)
+    else:
+        pins = pins_of(name, board)
+        assert len(set(pins.values())) == len(pins) >= 14
+
+
+@pytest.mark.parametrize(
+    ("name", "board", "changes", "count"),
+    [
+        ("gp-duplex", "esp32_s3", EXTRAS, 29),
+        ("mp-emergency", "esp32_s3", EXTRAS | PURGE, 28),
+        ("mp-emergency", "esp32", EXTRAS | PURGE | {"mode": "simplex"}, 20),
+        ("mp-emergency", "pico", EXTRAS | PURGE | {"mode": "simplex"}, 20),
+    ],
+)
+def test_a_fully_fitted_station_fits_and_nothing_moves(name, board, changes, count):
+    plain, fitted = pins_of(name, board), pins_of(name, board, changes)
+    assert len(set(fitted.values())) == count
+    assert all(fitted.get(signal, gpio) == gpio for signal, gpio in plain.items())
+
+
+def test_an_override_moves_one_signal_only():
+    assert pins_of("mp-single", "pico", beacon=22) == pins_of("mp-single", "pico") | {"beacon": 22}
+
+
+@pytest.mark.parametrize(
+    ("board", "signal", "gpio", "reason"),
+    [
+        ("pico", "beacon", 25, "used inside the board"),
+        ("pico", "level", 22, "cannot measure the level"),
+        ("pico_w", "button", 23, "wireless chip"),
+        ("esp32", "pump1_run", 12, "strapping"),
+        ("esp32", "pump1_run", 5, "strapping"),
+        ("esp32", "button", 0, "strapping"),
+        ("esp32", "pump1_run", 14, "glitches at boot"),
+        ("esp32", "pump1_run", 34, "input-only"),
+        ("esp32", "button", 3, "UART0"),
+        ("esp32", "button", 9, "flash"),
+        ("esp32", "level", 25, "ADC2"),
+        ("esp32_s3", "button", 45, "strapping"),
+        ("esp32_s3", "pump1_run", 3, "strapping"),
+        ("esp32_s3", "button", 19, "USB"),
+        ("esp32_s3", "pump1_run", 36, "PSRAM"),
+        ("esp32_s3", "pump1_run", 18, "glitches"),
+        ("esp32_s3", "level", 17, "ADC2"),
+        ("esp32_s3", "button", 99, "cannot read a contact"),
+    ],
+)
+def test_an_unsafe_pin_is_refused_with_the_reason(board, signal, gpio, reason):
+    with pytest.raises(InputError, match=f"pins.{signal}: GPIO {gpio} .*{reason}.*Use one of"):
+        pins_of("mp-single", board, **{signal: gpio})
+
+
+def test_two_signals_cannot_share_a_pin():
+    with pytest.raises(InputError, match="pump1_run and beacon are both on GPIO 2"):
+        pins_of("mp-single", "pico", beacon=2)
+
+
+def test_a_signal_with_no_home_is_offered_the_free_pins():
+    generator = {"inputs.generator": True}
+    with pytest.raises(InputError, match="Add `generator = 0` under"):
+        pins_of("mp-single", "pico", generator)
+    assert pins_of("mp-single", "pico", generator, generator=0)["generator"] == 0
+
+
+def test_header_pins_are_those_of_the_pico_pinout():
+    board = load_board("pico_w")
+    numbers = [board.header_pin(gpio) for gpio in (0, 2, 15, 16, 22, 26, 28)]
+    assert numbers == [1, 4, 20, 21, 29, 31, 34]
+    assert load_board("esp32").header_pin(4) is None

@@ -1,0 +1,88 @@
+import ast
+import re
+from pathlib import Path
+from string import Formatter
+
+from jinja2 import Environment, nodes
+
+from support import station_file, wetwell
+from wetwell.declared import alarms, signals
+from wetwell.reasons import REASONS
+from wetwell.settings import MODES
+from wetwell_sim.report.events import TITLES, event_text
+from wetwell_station.language import VARIABLE, alarm_title, catalogue, tr
+
+ROOT = Path(__file__).parents[2]
+
+
+def written_phrases():
+    """Those given to `tr` as they stand, in code and in templates."""
+    for path in ROOT.glob("*/wetwell_*/**/*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            is_tr = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr"
+            if is_tr and isinstance(node.args[0], ast.Constant):
+                yield node.args[0].value
+    for path in ROOT.glob("*/wetwell_*/**/*.html"):
+        for node in Environment().parse(path.read_text("utf-8")).find_all(nodes.Call):
+            if getattr(node.node, "name", "") == "tr" and isinstance(node.args[0], nodes.Const):
+                yield node.args[0].value
+
+
+def declared_phrases():
+    for name, *texts in alarms.PUMP_ALARMS:
+        yield from (name.replace("_", " "), *texts)
+    for name, *texts in alarms.STATION_ALARMS:
+        yield from (name.replace("_", " ").capitalize(), *texts)
+    for name in (*signals.INPUT_NAMES, *signals.OUTPUT_NAMES, "level"):
+        yield signals.meaning(name)
+        if name.startswith("float_"):
+            yield name.removeprefix("float_")
+    for path in ROOT.glob("boards/**/*.toml"):
+        yield from re.findall(r'(?m)^note = "(.*)"', path.read_text("utf-8"))
+    yield from (mode.replace("_", " ") for mode in MODES)
+    yield from (*REASONS.values(), *TITLES.values())
+    yield from ("Hand", "Off", "Auto", "connecting", "connected")
+
+
+def test_the_catalogue_has_every_phrase_and_no_other():
+    assert set(catalogue("ja")) == {*written_phrases(), *declared_phrases()}
+
+
+def test_each_wording_has_the_fields_of_its_phrase():
+    def fields(text):
+        return {part[1:3] for part in Formatter().parse(text) if part[1] is not None}
+
+    assert [en for en, ja in catalogue("ja").items() if fields(en) != fields(ja)] == []
+
+
+def test_the_trade_s_terms(monkeypatch):
+    monkeypatch.setenv(VARIABLE, "ja")
+    assert alarm_title("high_water") == "異常高水位"
+    assert alarm_title("pump1_leak") == "No.1ポンプ 浸水"
+    assert alarm_title("pump2_thermal") == "No.2ポンプ 過熱"
+    assert event_text("start", 2, "takeover") == "No.2ポンプ 運転: 飛び越し運転"
+
+
+def test_json_is_the_same_in_any_language(monkeypatch):
+    monkeypatch.setenv(VARIABLE, "en")  # so that it is put back
+    run = "simulate", station_file("mp-single"), "--inject", "pump1.thermal@1h", "--duration", "2h"
+    assert "No.1ポンプ 過熱" in wetwell(*run, "--lang", "ja").stdout
+    assert (
+        wetwell(*run, "--json", "--lang", "ja").stdout
+        == wetwell(*run, "--json", "--lang", "en").stdout
+    )
+
+
+def test_what_a_newer_firmware_logs_is_shown_as_it_is():
+    assert event_text("alarm", 0, "pump1_vibration") == "Alarm: Pump 1 vibration"
+    assert event_text("purge", 0, "5 s") == "purge: 5 s"
+
+
+def test_alarm_titles():
+    assert alarm_title("pump2_earth_leakage") == "Pump 2 earth leakage"
+    assert alarm_title("no_pump_available") == "No pump available"
+
+
+def test_fields_are_filled_once_or_left_for_a_script():
+    assert tr("Station {name}", name="{name}{0}") == "Station {name}{0}"
+    assert tr("Station {name}") == "Station {name}"

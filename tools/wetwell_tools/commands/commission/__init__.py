@@ -1,0 +1,1 @@
+"""Commands that build for a board, and talk to one."""

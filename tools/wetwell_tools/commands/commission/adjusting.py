@@ -1,0 +1,152 @@
+"""wetwell get, set, calibrate, clock, backup, restore"""
+
+import json
+import tomllib
+import unicodedata
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from wetwell.declared.settings import SETTINGS, TEXT
+from wetwell_station.errors import InputError
+from wetwell_station.files.outputs import check_outputs, write_new
+from wetwell_station.files.textfile import read_text
+from wetwell_station.review import review
+from wetwell_station.station import check_key, make_station
+from wetwell_station.stationfile import toml_value
+from wetwell_tools.commands.commission.looking import read_log
+from wetwell_tools.commission.link import Port, connected
+from wetwell_tools.terminal import AsJson, console, print_json
+from wetwell_tools.views import local_time
+
+LARGEST_BACKUP_BYTES = 2_000_000
+_TEXT_KEYS = {key for key, allowed, _, _ in SETTINGS if allowed == TEXT}
+
+BackupFile = Annotated[Path, Argument(metavar="FILE.json")]
+
+
+def get(
+    port: Port,
+    start: Annotated[str, Argument(metavar="[KEY]", help="A key, or the start of some.")] = "",
+    as_json: AsJson = False,
+) -> None:
+    """Show the settings in force on a board."""
+    with connected(port) as link:
+        settings = link.ask("get", start)
+    if as_json:
+        print_json({"format": 1, "settings": settings})
+    else:
+        _print_settings(settings)
+
+
+def set_(
+    changes: Annotated[
+        list[str], Argument(metavar="KEY=VALUE...", help="With no VALUE, back to the default.")
+    ],
+    port: Port,
+    as_json: AsJson = False,
+) -> None:
+    """Change settings on a board. They are checked together, and refused together."""
+    parsed = dict(map(_parse_change, changes))
+    with connected(port) as link:
+        _print_outcome(link.ask("set", parsed), as_json)
+        if as_json:
+            return
+        given = link.ask("backup")["settings"]
+    for finding in review(make_station(given, port)):
+        if finding.key in parsed:
+            console().print(str(finding), style="yellow")
+    console().print("Put the same in the station file, or the next deploy will refuse.")
+
+
+def calibrate(
+    port: Port,
+    point: Annotated[int | None, Argument(metavar="POINT", help="1, then 2.")] = None,
+    level_mm: Annotated[
+        int | None, Argument(metavar="LEVEL_MM", help="The level now, measured from the floor.")
+    ] = None,
+    clear: Annotated[bool, Option("--clear", help="Go back to the sensor's label.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Calibrate the level sensor from two measured levels, at least 300 mm apart."""
+    if (point is not None) == clear or (not clear and (point not in (1, 2) or level_mm is None)):
+        raise InputError("Give the point and the level, as in `calibrate 1 800`, or --clear.")
+    with connected(port) as link:
+        outcome = link.ask("calibrate", point or 0, level_mm)
+    if point == 1 and not as_json:
+        milliamps = outcome["loop_ua"] / 1000
+        console().print(f"Point 1 is {level_mm} mm at {milliamps:.2f} mA. Now take point 2.")
+    else:
+        _print_outcome(outcome, as_json, "Cleared" if clear else "Calibrated")
+
+
+def clock(
+    port: Port,
+    set_it: Annotated[bool, Option("--set", help="Set it from this computer's.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Read or set a board's clock, which dates its log."""
+    with connected(port) as link:
+        answer = link.ask("clock", *datetime.now(UTC).timetuple()[:6] * set_it)
+    if as_json:
+        print_json({"format": 1, **answer})
+    else:
+        console().print(local_time(answer["utc"]))
+
+
+def backup(path: BackupFile, port: Port) -> None:
+    """Save a board's settings, calibration, counters, latches and log."""
+    check_outputs({"backup": path})
+    with connected(port) as link:
+        content = {**link.ask("backup"), "log": read_log(link, None)}
+    write_new(path, json.dumps(content, ensure_ascii=False, indent=1) + "\n")
+    console().print(f"Saved {content['settings']['name']} in {path}.", soft_wrap=True)
+
+
+def restore(path: BackupFile, port: Port, as_json: AsJson = False) -> None:
+    """Give a replacement board the old one's settings, calibration, counters and latches."""
+    try:
+        content = json.loads(read_text(path, LARGEST_BACKUP_BYTES))
+        saved = {key: content[key] for key in ("format", "settings", "calibration", "pumps")}
+        json.dumps(saved, allow_nan=False)
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{path}: is not a whole backup. Use it as `backup` wrote it.") from None
+    with connected(port) as link:
+        try:
+            _print_outcome(link.ask("restore", saved), as_json, "Restored")
+        except InputError as error:
+            raise InputError(f"{path} to {error}") from None
+
+
+def _parse_change(change: str) -> tuple[str, Any]:
+    key, equals, text = (part.strip() for part in change.partition("="))
+    if not equals:
+        raise InputError(f"{change}: write KEY=VALUE, as in levels.start_mm=1400.")
+    check_key(key, "set")
+    if key in _TEXT_KEYS or not text:
+        return key, text or None
+    text = unicodedata.normalize("NFKC", text)
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+        json.dumps(value, allow_nan=False)
+    except (ValueError, TypeError):
+        value = text
+    return key, value
+
+
+def _print_settings(settings: dict[str, Any]) -> None:
+    for key, *_ in SETTINGS:
+        if key in settings:
+            value = settings[key]
+            console().print(f"# {key} =" if value is None else f"{key} = {toml_value(value)}")
+
+
+def _print_outcome(outcome: dict[str, Any], as_json: bool, done: str = "Saved") -> None:
+    if as_json:
+        print_json({"format": 1, **outcome})
+        return
+    _print_settings(outcome["changed"])
+    when = " It takes effect when this pump cycle ends." if outcome["pending"] else ""
+    console().print(f"{done}.{when}")

@@ -1,0 +1,72 @@
+"""wetwell board"""
+
+import signal
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from wetwell_boards.wiring import load_board, wire
+from wetwell_sim.planning import Request, make_plan
+from wetwell_station.errors import InputError
+from wetwell_station.files.outputs import check_outputs
+from wetwell_station.station import load_station
+from wetwell_tools.terminal import AsJson, StationFile, console, print_json
+
+FASTEST = 200
+FLASH_BYTES = 212 * 4096
+
+
+def board(
+    station_file: StationFile,
+    board: Annotated[str, Option(metavar="NAME", help="The kind of board to pose as.")] = "pico",
+    blank: Annotated[bool, Option("--blank", help="Start with MicroPython only.")] = False,
+    flash: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep its flash in this file between runs.")
+    ] = None,
+    flow: Annotated[float | None, Option(metavar="M3_MIN", help="A constant inflow.")] = None,
+    inject: Annotated[
+        list[str] | None, Option(metavar="NAME[=VALUE]@FROM[..TO]", help="A fault; repeatable.")
+    ] = None,
+    speed: Annotated[float, Option(help=f"Times real time, from 1 to {FASTEST}.")] = 1,
+    duration: Annotated[str | None, Option(metavar="TIME", help="Default: until Ctrl-C.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Serve a virtual board, with the simulated plant behind its pins, for mpremote to open."""
+    if sys.platform == "win32":
+        raise InputError("The virtual board needs Linux or macOS. On Windows, use WSL.")
+    from wetwell_boards.libraries import LibrariesUnavailable, load_libraries
+    from wetwell_boards.tree import device_tree
+    from wetwell_sim.live import live_station
+
+    if not 1 <= speed <= FASTEST:
+        raise InputError(f"--speed: must be from 1 to {FASTEST}, not {speed:g}.")
+    check_outputs({"--flash": flash}, inputs=[station_file])
+    if flash and flash.exists() and flash.stat().st_size != FLASH_BYTES:
+        raise InputError(f"--flash {flash}: that is not a virtual board's flash. Name a new file.")
+    station = load_station(station_file)
+    wiring = wire(station, load_board(board))
+    plan = make_plan(station, Request(duration or "3650d", flow, inject=inject or ()))
+    libraries: dict[str, bytes] = {}
+    with suppress(LibrariesUnavailable):
+        libraries = load_libraries()
+    tree = {} if blank else device_tree(station, wiring, libraries)
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), live_station(plan, wiring, tree, speed, flash) as live:
+        port = live.board.port
+        if as_json:
+            print_json({"format": 1, "station": station.name, "port": port})
+        else:
+            first = f"deploy {station_file}" if blank else "status --watch"
+            console().print(
+                f"{station.name} is on {port} until Ctrl-C. In another terminal:\n"
+                f"  wetwell {first} --port {port}\n"
+                f'  mpremote connect {port} resume exec "import wetwell; wetwell.help()"',
+                soft_wrap=True,
+            )
+        sys.stdout.flush()
+        while live.is_alive():
+            live.stopping.wait(0.2)

@@ -1,0 +1,49 @@
+"""wetwell deploy"""
+
+from typing import Annotated
+
+from typer import Exit, Option
+
+from wetwell_boards.wiring import wire
+from wetwell_station.errors import InputError
+from wetwell_station.station import load_station
+from wetwell_tools.commission.link import Port, connected
+from wetwell_tools.terminal import FAILED, StationFile, console
+
+
+def deploy(
+    station_file: StationFile,
+    port: Port,
+    board: Annotated[
+        str | None, Option(metavar="NAME", help="Refuse any other kind of board.")
+    ] = None,
+    force: Annotated[
+        bool, Option("--force", help="Accept another station, moved pins or lost site changes.")
+    ] = False,
+    now: Annotated[bool, Option("--now", help="Restart without waiting for the pumps.")] = False,
+) -> None:
+    """Put the firmware and a station's settings on a board, while the station keeps pumping."""
+    from wetwell_boards.libraries import LibrariesUnavailable, load_libraries
+    from wetwell_boards.tree import slot_files
+    from wetwell_tools.commission.deploy import checks, session
+
+    station, out = load_station(station_file), console()
+    try:
+        libraries = load_libraries()
+    except LibrariesUnavailable as error:
+        out.print(f"warning: {error} The station pumps without them.", style="yellow")
+        libraries = {}
+    with connected(port) as link:
+        survey = session.survey_of(link)
+        wiring = wire(station, checks.identify(survey, board))
+        files = slot_files(station, wiring, libraries)
+        checks.check_board(survey, files)
+        if not force and (surprises := list(checks.surprises(survey, station, wiring))):
+            raise InputError("\n".join([*surprises, "Nothing was changed. If meant, add --force."]))
+        out.print(f"Deploying {station.name} to the {wiring.board.title} on {link.port}.")
+        session.install(link, survey, files, wait_for_pumps=not now, say=out.print)
+    out.print("Copied and verified. Restarting.")
+    if problem := session.await_trial(port, survey):
+        out.print(problem, style="bold red")
+        raise Exit(FAILED)
+    out.print(f"{station.name} is running. Next: wetwell status --port {port}", soft_wrap=True)

@@ -1,0 +1,89 @@
+"""wetwell report"""
+
+import calendar
+import re
+import unicodedata
+from datetime import date, datetime, timedelta, tzinfo
+from pathlib import Path
+from typing import Annotated
+from zoneinfo import ZoneInfo, available_timezones
+
+from typer import Option
+
+from wetwell_station.errors import InputError, suggest
+from wetwell_tools.commands.monitor.monitoring import DATABASE, Database
+from wetwell_tools.terminal import console
+
+
+def report(
+    database: Database = DATABASE,
+    day: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Or today.")] = None,
+    month: Annotated[str | None, Option(metavar="YYYY-MM", help="A month.")] = None,
+    timezone: Annotated[
+        str | None, Option(metavar="ZONE", help="Such as Asia/Tokyo. Default: this computer's.")
+    ] = None,
+    service_hours: Annotated[int, Option(min=1, help="Run hours between services.")] = 4000,
+    decimal_comma: Annotated[
+        bool, Option("--decimal-comma", help="For an Excel that writes 0,5.")
+    ] = False,
+    out: Annotated[Path, Option(metavar="DIR", help="Where they go.")] = Path("reports"),
+) -> None:
+    """Write daily and monthly reports, by default for yesterday and its month."""
+    from wetwell_sim.report.pages import write_page
+    from wetwell_tools.monitor.database import opened
+    from wetwell_tools.reports.figures import Period, figures_for
+    from wetwell_tools.reports.spreadsheet import write_csv
+
+    zone = _zone(timezone)
+    today = datetime.now(zone).date()
+    if not (day or month):
+        day = str(today - timedelta(days=1))
+        month = day[:7]
+    periods = {}
+    if day:
+        first = today if day == "today" else _date(day, "--day", 3)
+        periods["daily", str(first)] = Period(first, first, zone)
+    if month:
+        first = _date(month, "--month", 2)
+        last = first.replace(day=calendar.monthrange(first.year, first.month)[1])
+        periods["monthly", f"{first:%Y-%m}"] = Period(first, last, zone)
+    for (kind, label), period in periods.items():
+        with opened(database) as stored:
+            stations = figures_for(stored, period)
+        page = out / f"{kind}-{label}.html"
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+            write_csv(page.with_suffix(".csv"), stations, period, service_hours, decimal_comma)
+        except OSError as error:
+            cure = "Close it in Excel, or choose another folder"
+            raise InputError(f"--out: {error.filename}: {error.strerror}. {cure}.") from None
+        write_page(
+            page,
+            "wetwell_tools:period.html",
+            stations=stations,
+            period=period,
+            label=label,
+            zone=timezone or datetime.fromtimestamp(period.utc(period.first)).astimezone().tzname(),
+            service_h=service_hours,
+        )
+        console().print(f"Wrote {page} and {page.with_suffix('.csv')}", soft_wrap=True)
+        if not any(station.days for station in stations):
+            console().print(f"No station has sent figures for {label}.", style="yellow")
+
+
+def _zone(name: str | None) -> tzinfo | None:
+    if name and name not in (known := available_timezones()):
+        hint = suggest(name, sorted(known), "Write it like Asia/Tokyo.")
+        raise InputError(f"--timezone: there is no {name}. {hint}")
+    return ZoneInfo(name) if name else None
+
+
+def _date(text: str, option: str, parts: int) -> date:
+    numbers = [int(part) for part in re.findall(r"\d{1,8}", unicodedata.normalize("NFKC", text))]
+    try:
+        if len(numbers) == parts and 2000 <= numbers[0] < 2100:
+            return date(*[*numbers, 1][:3])
+    except ValueError:
+        pass
+    example = "2027-01-31"[: 1 + 3 * parts]
+    raise InputError(f"{option}: cannot read {text}. Write it like {example}.")

@@ -1,0 +1,1 @@
+"""Commands that try a station against the simulator."""

@@ -1,0 +1,108 @@
+"""wetwell simulate, wetwell demo"""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from wetwell_sim import run
+from wetwell_sim.inflow.record import RecordOptions
+from wetwell_sim.planning import Request, make_plan
+from wetwell_sim.report.terminal import print_summary
+from wetwell_sim.runtimes import Runtime
+from wetwell_station import resources
+from wetwell_station.files.outputs import check_outputs
+from wetwell_station.station import load_station
+from wetwell_tools.terminal import AsJson, StationFile, console, print_json, progress_bar
+
+
+def _text(metavar: str, help_text: str) -> object:
+    return Option(metavar=metavar, help=help_text, show_default=False)
+
+
+Duration = Annotated[
+    str | None, _text("TIME", "As 90s, 20min, 6h, 30d. Default: 24h, or the record.")
+]
+Flow = Annotated[float | None, _text("M3_MIN", "A constant inflow.")]
+InflowFile = Annotated[Path | None, _text("FILE", "A measured inflow record, CSV or xlsx.")]
+InflowUnit = Annotated[str | None, _text("UNIT", "The record's unit, such as m3/h.")]
+InflowMean = Annotated[float | None, _text("M3_MIN", "Scale the record to this mean.")]
+Inject = Annotated[list[str] | None, _text("NAME[=VALUE]@FROM[..TO]", "A fault; repeat for more.")]
+Seed = Annotated[int, Option(help="For the household pattern, noise and chatter.")]
+
+
+def simulate(
+    station_file: StationFile,
+    duration: Duration = None,
+    flow: Flow = None,
+    inflow: InflowFile = None,
+    inflow_unit: InflowUnit = None,
+    inflow_mean: InflowMean = None,
+    inflow_start: Annotated[str | None, _text("WHEN", "Begin at this date or this far in.")] = None,
+    inflow_column: Annotated[str | None, _text("NAME", "The column that holds the flow.")] = None,
+    inflow_dates: Annotated[str | None, _text("ORDER", "dmy, mdy or ymd.")] = None,
+    inflow_decimal: Annotated[str | None, _text("MARK", "point or comma.")] = None,
+    inject: Inject = None,
+    seed: Seed = 0,
+    runtime: Annotated[
+        str, Option(help="cpython, or micropython to boot the firmware.")
+    ] = "cpython",
+    every_scan: Annotated[
+        bool, Option("--every-scan", help="Step 100 ms at a time throughout.")
+    ] = False,
+    trace: Annotated[Path | None, _text("FILE.csv", "Write level, flows and outputs.")] = None,
+    report: Annotated[Path | None, _text("FILE.html", "Write a report.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run a station against the simulated plant."""
+    record = RecordOptions(
+        inflow_unit, inflow_mean, inflow_column, inflow_dates, inflow_decimal, inflow_start
+    )
+    request = Request(duration, flow, inflow, record, inject or (), seed, runtime, every_scan)
+    plan = make_plan(load_station(station_file), request)
+    check_outputs({"--trace": trace, "--report": report}, inputs=(station_file, inflow))
+    run_and_show(plan, trace, report, as_json)
+
+
+def demo(
+    report: Annotated[Path, Option(metavar="FILE.html", help="Where the report goes.")] = Path(
+        "wetwell-demo.html"
+    ),
+    as_json: AsJson = False,
+) -> None:
+    """Show a storm and a pump fault at a bundled station."""
+    station = load_station(resources.EXAMPLES / "stations" / "mp-emergency.toml")
+    request = Request(
+        inflow=resources.EXAMPLES / "inflow" / "storm.csv",
+        inject=("pump1.thermal@9h..10h", "button.reset@12h"),
+    )
+    check_outputs({"--report": report})
+    run_and_show(make_plan(station, request), None, report, as_json)
+
+
+def run_and_show(
+    plan: run.Plan,
+    trace: Path | None,
+    report: Path | None,
+    as_json: bool,
+    runtime: Runtime | None = None,
+) -> None:
+    with (
+        trace.open("w", newline="") if trace else nullcontext() as trace_file,
+        progress_bar(plan.station.name, plan.duration_s) as progress,
+    ):
+        result = run.simulate(
+            plan, history=bool(report), trace=trace_file, progress=progress, runtime=runtime
+        )
+    if report:
+        from wetwell_sim.report.run_page import write_report
+
+        write_report(result, report)
+    if as_json:
+        print_json(result.as_json())
+        return
+    print_summary(result, console())
+    for label, path in (("Trace", trace), ("Report", report)):
+        if path:
+            console().print(f"{label}: {path}", soft_wrap=True)

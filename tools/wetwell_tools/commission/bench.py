@@ -1,0 +1,67 @@
+"""A board on the serial link, as a runtime for the simulator."""
+
+import json
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from zlib import crc32
+
+from wetwell.validate import resolve
+from wetwell_sim.engine.stride import CALM_MS, SCAN_MS
+from wetwell_sim.runtimes import LogEntry, unique_id
+from wetwell_station.errors import InputError
+from wetwell_station.station import Station
+from wetwell_station.stationfile import toml_value
+from wetwell_tools.commission.link import Link, LinkLost
+
+REAL_TIME_STRIDE_MS = 500
+
+
+def check_settings(link: Link, station: Station) -> None:
+    on_board = resolve(link.ask("backup")["settings"])
+    for key, value in station.settings.items():
+        if on_board[key] != value:
+            here, there = (
+                "not set" if v is None else toml_value(v) for v in (value, on_board[key])
+            )
+            raise InputError(
+                f"{station.source}: {key} is {here}, but {there} on the board. "
+                "Make the file and the board agree, or give the file that the board runs."
+            )
+
+
+class Bench:
+    def __init__(self, link: Link, station: Station, seed: int, contactors: bool) -> None:
+        """With `contactors` it keeps to real time, as motors cannot be hurried."""
+        self.longest_stride_ms = REAL_TIME_STRIDE_MS if contactors else CALM_MS
+        self._link = link
+        self._real_time = contactors
+        link.run("from wetwell.console import benching")
+        link.ask("bench", station.given, crc32(unique_id(seed)), contactors)
+        self._since_ms = self._outputs = 0
+
+    def boot(self) -> None:
+        self._link.run_briefly("benching.trial.boot()")
+        self._since_ms = self._outputs = 0
+
+    def cut_power(self) -> None:
+        self._link.run_briefly("benching.trial.renew(0)")
+
+    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+        if self._real_time:
+            time.sleep(self._since_ms / 1000)
+        step = f"benching.trial.step({contacts},{loop_ua},{self._since_ms})"
+        answer = json.loads(self._link.run_briefly(step))
+        if not answer:
+            raise InputError(
+                f"{self._link.port}: the board has left bench mode, for high water or a pause in "
+                "the link. `wetwell log` says which."
+            )
+        outputs, events = answer
+        self._since_ms = ms if outputs == self._outputs and not events else SCAN_MS
+        self._outputs = outputs
+        return outputs, self._since_ms, [tuple(event) for event in events]
+
+    def close(self) -> None:
+        with suppress(LinkLost):  # then the board ends it by itself
+            self._link.run("benching.end()", timeout_s=3)
