@@ -2,7 +2,9 @@
 
 import io
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
@@ -25,24 +27,51 @@ from wetwell_tools.commands.simulation import network, scenarios, simulate, veri
 
 BAD_INPUT = 2
 
+JOBS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Design": (size.size, stations.init, stations.check, stations.examples),
+    "Simulate": (simulate.demo, simulate.simulate, scenarios.run, verify.verify, network.network),
+    "Commission": (
+        *(build.build, board.board, deploy.deploy, bench.bench),
+        *(looking.status, looking.log, looking.io),
+        *(operating.hand, operating.off, operating.isolate, operating.auto),
+        *(operating.alarm_test, operating.silence, operating.reset),
+        *(adjusting.get, adjusting.set_, adjusting.calibrate, adjusting.clock),
+        *(adjusting.backup, adjusting.restore, telemetry.telemetry),
+    ),
+    "Monitor": (
+        *(monitoring.monitor, report.report),
+        *(monitoring.remote, monitoring.serviced, monitoring.retire),
+    ),
+}
+
+
+def _name(command: Callable[..., None]) -> str:
+    return command.__name__.strip("_").replace("_", "-")
+
+
+class _ByJob(TyperGroup):
+    """Lists the commands under their jobs. A narrow terminal wraps a summary and cuts none."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for job, commands in JOBS.items():
+            rows = [
+                (name.ljust(width), self.commands[name].get_short_help_str(limit=sys.maxsize))
+                for name in map(_name, commands)
+            ]
+            with formatter.section(job):
+                formatter.write_dl(rows)
+
+
 app = typer.Typer(
+    cls=_ByJob,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
-    *(simulate.demo, size.size, stations.init, stations.examples, stations.check),
-    *(simulate.simulate, scenarios.run, verify.verify, network.network),
-    *(build.build, board.board, deploy.deploy, bench.bench),
-    *(looking.status, looking.log, looking.io),
-    *(operating.hand, operating.off, operating.isolate, operating.auto),
-    *(operating.alarm_test, operating.silence, operating.reset),
-    *(adjusting.get, adjusting.set_, adjusting.calibrate, adjusting.clock),
-    *(adjusting.backup, adjusting.restore, telemetry.telemetry),
-    *(monitoring.monitor, report.report, monitoring.remote, monitoring.serviced, monitoring.retire),
-):
-    app.command(command.__name__.strip("_").replace("_", "-"))(command)
+for command in chain.from_iterable(JOBS.values()):
+    app.command(_name(command))(command)
 
 
 def _choose_language(code: str | None) -> None:
@@ -75,7 +104,7 @@ def _common_options(
         typer.Option("--version", help="Print the version.", callback=_show_version, is_eager=True),
     ] = False,
 ) -> None:
-    """Simulate, build and commission small sewage pump stations."""
+    """Design, simulate, commission and monitor small sewage pump stations."""
 
 
 def _commands() -> TyperGroup:

@@ -70,7 +70,7 @@ def calibrate(
     clear: Annotated[bool, Option("--clear", help="Go back to the sensor's label.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Calibrate the level sensor from two measured levels, at least 300 mm apart."""
+    """Calibrate the level sensor from two measured levels. Take them 300 mm or more apart."""
     if (point is not None) == clear or (not clear and (point not in (1, 2) or level_mm is None)):
         raise InputError("Give the point and the level, as in `calibrate 1 800`, or --clear.")
     with connected(port) as link:
@@ -97,7 +97,10 @@ def clock(
 
 
 def backup(path: BackupFile, port: Port) -> None:
-    """Save a board's settings, calibration, counters, latches and log."""
+    """Save what a board keeps to a file.
+
+    That is its settings, calibration, counters, latches and log.
+    """
     check_outputs({"backup": path})
     with connected(port) as link:
         content = {**link.ask("backup"), "log": read_log(link, None)}
@@ -106,7 +109,10 @@ def backup(path: BackupFile, port: Port) -> None:
 
 
 def restore(path: BackupFile, port: Port, as_json: AsJson = False) -> None:
-    """Give a replacement board the old one's settings, calibration, counters and latches."""
+    """Put a backup on a replacement board.
+
+    It takes the old one's settings, calibration, counters and latches.
+    """
     try:
         content = json.loads(read_text(path, LARGEST_BACKUP_BYTES))
         saved = {key: content[key] for key in ("format", "settings", "calibration", "pumps")}

@@ -34,7 +34,7 @@ def board(
     duration: Annotated[str | None, Option(metavar="TIME", help="Default: until Ctrl-C.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Serve a virtual board, with the simulated plant behind its pins, for mpremote to open."""
+    """Serve a virtual board for mpremote to open. The simulated plant is behind its pins."""
     if sys.platform == "win32":
         raise InputError("The virtual board needs Linux or macOS. On Windows, use WSL.")
     from wetwell_boards.libraries import LibrariesUnavailable, load_libraries

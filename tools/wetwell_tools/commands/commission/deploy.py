@@ -22,7 +22,7 @@ def deploy(
     ] = False,
     now: Annotated[bool, Option("--now", help="Restart without waiting for the pumps.")] = False,
 ) -> None:
-    """Put the firmware and a station's settings on a board, while the station keeps pumping."""
+    """Put the firmware and a station's settings on a board. The station keeps pumping."""
     from wetwell_boards.libraries import LibrariesUnavailable, load_libraries
     from wetwell_boards.tree import slot_files
     from wetwell_tools.commission.deploy import checks, session

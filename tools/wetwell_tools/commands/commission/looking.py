@@ -20,7 +20,7 @@ Watch = Annotated[bool, Option("--watch", help="Keep it up to date until Ctrl-C.
 
 
 def status(port: Port, watch: Watch = False, as_json: AsJson = False) -> None:
-    """Show the level, the alarms, and why each pump is or is not running."""
+    """Show the level, the alarms, and why each pump runs or rests."""
     with connected(port) as link:
         _show(lambda: link.ask("status"), views.status_view, watch, as_json)
 

@@ -25,7 +25,7 @@ def off(pump: PumpNumber, port: Port, as_json: AsJson = False) -> None:
 
 
 def isolate(pump: PumpNumber, port: Port, as_json: AsJson = False) -> None:
-    """Say that a motor has been made dead, so its welded contactor leaves the limit."""
+    """Say that a motor has been made dead. Its welded contactor then leaves the limit."""
     _tell_pump(port, as_json, "isolate", pump)
 
 
@@ -35,7 +35,7 @@ def auto(pump: PumpNumber, port: Port, as_json: AsJson = False) -> None:
 
 
 def alarm_test(port: Port, duration: HowLong = "5s") -> None:
-    """Light the beacon, sound the buzzer and release the alarm relay."""
+    """Test the beacon, buzzer and alarm relay. The relay is released, as in a real alarm."""
     seconds = round(parse_duration(duration, "--for"))
     with connected(port) as link:
         console().print(link.ask("alarm_test", seconds))

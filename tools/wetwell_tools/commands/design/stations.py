@@ -37,7 +37,7 @@ def init(
 def examples(
     folder: Annotated[Path, Argument(metavar="[FOLDER]", help="A new folder.")] = Path("examples"),
 ) -> None:
-    """Copy out the example stations, scenarios and networks that the docs refer to."""
+    """Copy out the example stations, scenarios and networks. The docs refer to them."""
     try:
         shutil.copytree(resources.EXAMPLES, folder)
     except FileExistsError:

@@ -33,7 +33,10 @@ def monitor(
         bool, Option("--demo", help="Watch four simulated stations on a local broker.")
     ] = False,
 ) -> None:
-    """Collect from many stations, notify the person on call, and serve a page, until Ctrl-C."""
+    """Collect from many stations and notify the person on call.
+
+    It also serves a page, and runs until Ctrl-C.
+    """
     if demo == bool(secrets_file):
         raise InputError("Give either a secrets file or --demo. See docs/monitor.md.")
     from wetwell_tools.monitor.service import serve
@@ -60,7 +63,7 @@ def remote(
     command: Annotated[str, Argument(metavar="silence|pump-down", help="What to ask for.")],
     seconds: Annotated[int, Option(min=1, max=600, help="The longest pump-down.")] = 120,
 ) -> None:
-    """Silence a station's buzzer or pump it down, through the broker."""
+    """Silence a station or pump it down, through the broker."""
     from wetwell_tools.monitor import remote
 
     orders: dict[str, dict[str, object]] = {
@@ -90,7 +93,7 @@ def serviced(
     pump: Annotated[int, Argument(metavar="PUMP", help="1 or 2.")],
     database: Database = DATABASE,
 ) -> None:
-    """Record that a pump has been serviced, so that reports count its hours from now."""
+    """Record that a pump has been serviced. Reports then count its hours from now."""
     from wetwell_tools.monitor import fleet
     from wetwell_tools.monitor.database import opened
 

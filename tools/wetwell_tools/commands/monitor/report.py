@@ -28,7 +28,7 @@ def report(
     ] = False,
     out: Annotated[Path, Option(metavar="DIR", help="Where they go.")] = Path("reports"),
 ) -> None:
-    """Write daily and monthly reports, by default for yesterday and its month."""
+    """Write daily and monthly reports. The default is yesterday and its month."""
     from wetwell_sim.report.pages import write_page
     from wetwell_tools.monitor.database import opened
     from wetwell_tools.reports.figures import Period, figures_for

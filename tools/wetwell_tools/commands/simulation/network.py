@@ -28,7 +28,10 @@ def network(
     report: Annotated[Path | None, Option(metavar="FILE.html", help="Write a report.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Size a shared pressure main, and simulate an ordinary day and the return of power."""
+    """Size and simulate a pressure main that many units share.
+
+    It runs an ordinary day, and the return of power.
+    """
     from wetwell_sim.network import digest
     from wetwell_sim.network.layout import load_network
     from wetwell_sim.network.together import simulate_network

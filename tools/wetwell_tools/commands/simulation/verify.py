@@ -27,7 +27,10 @@ def verify(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Try every single fault at several inflows and points in the cycle."""
+    """Try every single fault on a station.
+
+    Each comes at several inflows and points in the cycle.
+    """
     from wetwell_sim.report.pages import write_page
 
     station = load_station(station_file)
