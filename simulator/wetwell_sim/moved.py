@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
+from pkgutil import resolve_name
 from types import ModuleType
 
 # A package's row covers the modules inside it.
@@ -54,6 +55,8 @@ MOVED = {
     "wetwell_tools.stationfile": "wetwell_station.stationfile",
     "wetwell_tools.wiring_table": "wetwell_tools.commission.wiring_table",
 }
+# Names that a moved module did not take with it, and where each is now.
+LEFT_OUT = {"wetwell_sim.resources": {"BOARDS": "wetwell_boards.wiring:PROFILES"}}
 
 
 def present_name(name: str) -> str | None:
@@ -74,7 +77,9 @@ class Aliases(MetaPathFinder, Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         assert module.__spec__
-        sys.modules[module.__name__] = import_module(module.__spec__.loader_state)
+        present = sys.modules[module.__name__] = import_module(module.__spec__.loader_state)
+        for name, place in LEFT_OUT.get(module.__name__, {}).items():
+            setattr(present, name, resolve_name(place))
 
 
 def install() -> None:
