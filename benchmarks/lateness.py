@@ -13,7 +13,7 @@ from pathlib import Path
 from benchmarks.common import Figure, example, need_mosquitto, wait_until
 from benchmarks.faulty_link import FaultyLink
 from benchmarks.monitor_process import DURABLE, MonitorProcess, secrets_file
-from wetwell.device.records import encode
+from wetwell.storage.records import encode
 from wetwell_boards.libraries import load_libraries
 from wetwell_boards.tree import device_tree
 from wetwell_boards.wiring import load_board, wire

@@ -8,7 +8,7 @@ from statistics import median
 from typing import Any
 
 from benchmarks.common import Figure, Skipped, example
-from wetwell.device.records import encode
+from wetwell.storage.records import encode
 from wetwell_boards.libraries import load_libraries
 from wetwell_boards.tree import Files, device_tree
 from wetwell_boards.wiring import load_board, wire

@@ -78,8 +78,6 @@ def _start() -> None:
 try:
     micropython.kbd_intr(-1)  # no Ctrl-C until this file ends, when MicroPython allows it again
     _start()
-    for _name in ("_start", "_read", "_point_to", "_make_safe", "_previous"):
-        del globals()[_name]  # for their memory
 except BaseException:
     # Try again later, leaving a technician time to look. `wetwell deploy` cancels this timer by
     # its name.

@@ -11,7 +11,7 @@ from pathlib import Path
 import mpy_cross
 
 import wetwell
-from wetwell.device.records import encode
+from wetwell.storage.records import encode
 from wetwell_boards.wiring import Wiring
 from wetwell_station import resources
 from wetwell_station.station import Station

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wetwell import signals
-from wetwell.declared import signals as declared
+from wetwell import signals as declared
 from wetwell.settings import is_analogue
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.station import Station

@@ -2,18 +2,35 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-_COMMANDS = (
-    " help status log io get set calibrate clock backup restore"
-    " hand off auto isolate alarm_test silence reset uplink "
-)
+    from collections.abc import Callable
 
 
-def __getattr__(name: str) -> "Any":
+def _command(name: str) -> "Callable[..., None]":
     """The console is loaded at its first use, so it costs a pumping station no memory."""
-    if " %s " % name not in _COMMANDS:
-        raise AttributeError(name)
-    from wetwell.console import session
 
-    return lambda *arguments: session.run(name, arguments)
+    def run(*arguments: object) -> None:
+        from wetwell.console import session
+
+        session.run(name, arguments)
+
+    return run
+
+
+help = _command("help")
+status = _command("status")
+log = _command("log")
+io = _command("io")
+get = _command("get")
+set = _command("set")
+calibrate = _command("calibrate")
+clock = _command("clock")
+backup = _command("backup")
+restore = _command("restore")
+hand = _command("hand")
+off = _command("off")
+auto = _command("auto")
+isolate = _command("isolate")
+alarm_test = _command("alarm_test")
+silence = _command("silence")
+reset = _command("reset")
+uplink = _command("uplink")

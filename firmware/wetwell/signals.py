@@ -1,78 +1,148 @@
-"""Each signal is one bit, set while its contact is closed, in the order of its declaration."""
+"""The inputs and outputs. Each is declared once, and is one bit of its group from then on.
 
-from wetwell.declared.signals import INPUT_NAMES as INPUT_NAMES
-from wetwell.declared.signals import OUTPUT_NAMES as OUTPUT_NAMES
-from wetwell.settings import MODES, is_analogue
+The groups are the station's contacts, each pump's contacts, and the outputs. A bit is set while
+its contact is closed or its output is on.
+"""
+
+from wetwell.settings import MOST_PUMPS, PUMP_NAMES, is_analogue
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.settings import Settings
 
-FLOAT_LOW = 1
-FLOAT_STOP = 2
-FLOAT_START = 4
-FLOAT_LAG = 8
-FLOAT_HIGH = 16
-MAINS = 32
-BUTTON = 64
-HOLD = 128
-GENERATOR = 256
-
-# A pump's own bits, after its four protection contacts.
-FEEDBACK = 16
-SWITCH_HAND = 32
-SWITCH_AUTO = 64
-
-RUN = 3  # both pumps
-BEACON = 4
-BUZZER = 8
-ALARM_RELAY = 16
-AGITATOR = 32
-PURGE = 64
+# (name, what it means when set)
+STATION_INPUTS: list[tuple[str, str]] = []
+PUMP_INPUTS: list[tuple[str, str]] = []
+OUTPUTS: list[tuple[str, str]] = []
+LEVEL = ("level", "4-20 mA level signal")
 
 
-def pump_shift(number: int) -> int:
-    """Where a pump's inputs sit among the station's."""
-    return INPUT_NAMES.index("pump%d_thermal" % number)
+def _declare(group: list[tuple[str, str]], name: str, meaning: str) -> int:
+    group.append((name, meaning))
+    return 1 << len(group) - 1
 
 
-def fitted_inputs(settings: "Settings") -> int:
+def _declare_runs(pumps: tuple[str, ...]) -> list[int]:
+    return [_declare(OUTPUTS, pump + "_run", "Close the contactor") for pump in pumps]
+
+
+FLOAT_LOW = _declare(STATION_INPUTS, "float_low", "Water is above the low cut-out")
+FLOAT_STOP = _declare(STATION_INPUTS, "float_stop", "Water is above the stop level")
+FLOAT_START = _declare(STATION_INPUTS, "float_start", "Water is at the start level")
+FLOAT_LAG = _declare(STATION_INPUTS, "float_lag", "Water is at the lag start level")
+FLOAT_HIGH = _declare(STATION_INPUTS, "float_high", "Water is at the high level")
+MAINS = _declare(STATION_INPUTS, "mains", "Mains is present")
+BUTTON = _declare(STATION_INPUTS, "button", "Reset/silence is pressed")
+HOLD = _declare(STATION_INPUTS, "hold", "Downstream asks for a hold")
+GENERATOR = _declare(STATION_INPUTS, "generator", "Running on the generator")
+FLOATS = FLOAT_LOW | FLOAT_STOP | FLOAT_START | FLOAT_LAG | FLOAT_HIGH
+
+THERMAL_OK = _declare(PUMP_INPUTS, "thermal", "Winding protector is healthy")
+LEAK_OK = _declare(PUMP_INPUTS, "leak", "Leak detector is healthy")
+OVERLOAD_OK = _declare(PUMP_INPUTS, "overload", "Overload relay is healthy")
+EARTH_LEAKAGE_OK = _declare(PUMP_INPUTS, "earth_leakage", "Earth leakage breaker is healthy")
+FEEDBACK = _declare(PUMP_INPUTS, "feedback", "Contactor is closed")
+SWITCH_HAND = _declare(PUMP_INPUTS, "hand", "Switch is in Hand")
+SWITCH_AUTO = _declare(PUMP_INPUTS, "auto", "Switch is in Auto")
+PROTECTION = THERMAL_OK | LEAK_OK | OVERLOAD_OK | EARTH_LEAKAGE_OK
+
+# `Controller.step` returns these bits to users' programs, so a new one goes at the end.
+PUMP_RUN = _declare_runs(PUMP_NAMES[:2])
+BEACON = _declare(OUTPUTS, "beacon", "Light the beacon")
+BUZZER = _declare(OUTPUTS, "buzzer", "Sound the buzzer")
+ALARM_RELAY = _declare(OUTPUTS, "alarm_relay", "Healthy: no alarm")
+AGITATOR = _declare(OUTPUTS, "agitator", "Run the agitator")
+PURGE = _declare(OUTPUTS, "purge", "Purge the bubbler tube")
+PUMP_RUN += _declare_runs(PUMP_NAMES[2:])
+RUN = sum(PUMP_RUN)
+
+# A healthy, idle panel in Auto. A contact that is not fitted reads this way.
+STATION_AT_REST = MAINS
+PUMP_AT_REST = PROTECTION | SWITCH_AUTO
+
+INPUT_NAMES = tuple(
+    [name for name, _ in STATION_INPUTS]
+    + ["%s_%s" % (pump, name) for pump in PUMP_NAMES for name, _ in PUMP_INPUTS]
+)
+OUTPUT_NAMES = tuple(name for name, _ in OUTPUTS)
+
+
+def place(name: str) -> tuple[int, int]:
+    """An input's group, which is its pump's number or 0, and its bit there."""
+    index = INPUT_NAMES.index(name)
+    if index < len(STATION_INPUTS):
+        return 0, 1 << index
+    pump, index = divmod(index - len(STATION_INPUTS), len(PUMP_INPUTS))
+    return pump + 1, 1 << index
+
+
+def meaning(name: str) -> str:
+    own = name.partition("_")[2] if name.partition("_")[0] in PUMP_NAMES else name
+    for known, text in STATION_INPUTS + PUMP_INPUTS + OUTPUTS + [LEVEL]:
+        if known in (name, own):
+            return text
+    raise KeyError(name)
+
+
+def fitted_station_inputs(settings: "Settings") -> int:
     floats = settings["level_sensor.type"] == "floats"
-    fitted = _bits(
-        settings["level_sensor.low_float"],
-        floats and settings["level_sensor.stop_float"],
-        not is_analogue(settings),
-        floats and settings["levels.lag_start_mm"],
-        settings["level_sensor.high_float"],
-        settings["inputs.mains"],
-        settings["inputs.button"],
-        settings["inputs.hold"],
-        settings["inputs.generator"],
+    return _those(
+        (FLOAT_LOW, settings["level_sensor.low_float"]),
+        (FLOAT_STOP, floats and settings["level_sensor.stop_float"]),
+        (FLOAT_START, not is_analogue(settings)),
+        (FLOAT_LAG, floats and settings["levels.lag_start_mm"]),
+        (FLOAT_HIGH, settings["level_sensor.high_float"]),
+        (MAINS, settings["inputs.mains"]),
+        (BUTTON, settings["inputs.button"]),
+        (HOLD, settings["inputs.hold"]),
+        (GENERATOR, settings["inputs.generator"]),
     )
-    switch = settings["inputs.hand_off_auto"]
-    own = INPUT_NAMES[pump_shift(1) : pump_shift(2)]
-    each = _bits(*[settings.get(name.replace("pump1_", "inputs."), switch) for name in own])
-    for number in range(1, MODES[settings["mode"]][0] + 1):
-        fitted |= each << pump_shift(number)
-    return fitted
+
+
+def fitted_pump_inputs(settings: "Settings") -> int:
+    return _those(
+        (THERMAL_OK, settings["inputs.thermal"]),
+        (LEAK_OK, settings["inputs.leak"]),
+        (OVERLOAD_OK, settings["inputs.overload"]),
+        (EARTH_LEAKAGE_OK, settings["inputs.earth_leakage"]),
+        (FEEDBACK, settings["inputs.feedback"]),
+        (SWITCH_HAND | SWITCH_AUTO, settings["inputs.hand_off_auto"]),
+    )
 
 
 def fitted_outputs(settings: "Settings") -> int:
-    duplex = MODES[settings["mode"]][0] == 2
-    agitator, purge = settings["housekeeping.agitator_s"], settings["level_sensor.purge_every_h"]
-    return _bits(True, duplex, True, True, True, agitator, purge)
+    return _those(
+        (sum(PUMP_RUN[: settings["pumps.count"]]) | BEACON | BUZZER | ALARM_RELAY, True),
+        (AGITATOR, settings["housekeeping.agitator_s"]),
+        (PURGE, settings["level_sensor.purge_every_h"]),
+    )
+
+
+def _those(*signals: tuple[int, object]) -> int:
+    return sum(bits for bits, fitted in signals if fitted)
+
+
+# All the inputs as one number, in the order of INPUT_NAMES. With four pumps it outgrows a board's
+# small integers, so the scan keeps the groups apart and only set-up and the host use this.
+
+
+def pump_shift(number: int) -> int:
+    return len(STATION_INPUTS) + (number - 1) * len(PUMP_INPUTS)
+
+
+def fitted_inputs(settings: "Settings") -> int:
+    each = fitted_pump_inputs(settings)
+    return _joined(fitted_station_inputs(settings), each, settings["pumps.count"])
 
 
 def at_rest() -> int:
-    """The contacts of a healthy, idle panel in Auto. An input that is not fitted reads this way."""
-    pump = (FEEDBACK - 1) | SWITCH_AUTO
-    return MAINS | pump << pump_shift(1) | pump << pump_shift(2)
+    return _joined(STATION_AT_REST, PUMP_AT_REST, MOST_PUMPS)
+
+
+def _joined(station: int, each: int, count: int) -> int:
+    return station | sum(each << pump_shift(index + 1) for index in range(count))
 
 
 def named(names: tuple[str, ...], bits: int) -> list[tuple[str, int]]:
     """The name and bit of each signal in `bits`."""
     return [(name, 1 << index) for index, name in enumerate(names) if bits >> index & 1]
-
-
-def _bits(*flags: object) -> int:
-    return sum(1 << index for index, flag in enumerate(flags) if flag)

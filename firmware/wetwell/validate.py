@@ -1,7 +1,16 @@
 """Checks given settings against their declarations and each other, and fills in the rest."""
 
-from wetwell.declared.settings import DERIVED, FLAG, REQUIRED, SETTINGS
-from wetwell.settings import MODES, drawdown_ms_per_mm, is_analogue, timed_run_mm
+from wetwell.settings import (
+    DERIVED,
+    FLAG,
+    MODES,
+    PUMP_NAMES,
+    REQUIRED,
+    SETTINGS,
+    drawdown_ms_per_mm,
+    is_analogue,
+    timed_run_mm,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,6 +52,7 @@ def resolve(given: "Settings") -> "Settings":
     _check_sensor(settings)
     _check_pumps(settings, given)
     _derive(settings)
+    _check_count(settings)
     return settings
 
 
@@ -84,6 +94,8 @@ def _check_levels(settings: "Settings") -> None:
         )
     stop, low = settings["levels.stop_mm"], settings["levels.low_mm"]
     _require(low is None or low < stop, "levels.low_mm", "must be below levels.stop_mm")
+    stepped = settings["levels.lag_start_mm"] or settings["levels.lag_step_mm"] is DERIVED
+    _require(stepped, "levels.lag_step_mm", "counts from levels.lag_start_mm; add that")
     most = settings["levels.start_mm"] - stop - LEVEL_GAP_MM
     key = "housekeeping.start_variation_mm"
     _require(settings[key] <= most, key, "must be %d at most, to stay above the stop level" % most)
@@ -121,8 +133,6 @@ def _check_pumps(settings: "Settings", given: "Settings") -> None:
     if settings["pumps.type"] == "positive_displacement":
         key = "pumps.scum_run_on_s"
         _require(not settings[key], key, "would burn a positive-displacement stator; remove it")
-    if MODES[settings["mode"]][0] == 1:
-        _require(settings["pumps.lead"] != "pump2", "pumps.lead", "simplex has no pump2; remove it")
     if any(key.startswith("force_main.") for key in given):
         for key in _FORCE_MAIN:
             _require(settings[key] is not None, key, "is missing; add it or remove [force_main]")
@@ -134,10 +144,30 @@ def _check_pumps(settings: "Settings", given: "Settings") -> None:
     )
 
 
+def _check_count(settings: "Settings") -> None:
+    mode, count, limit = settings["mode"], settings["pumps.count"], settings["pumps.limit"]
+    cure = "; choose another mode, such as parallel_alternate"
+    _require(mode != "simplex" or count == 1, "pumps.count", "simplex has one pump" + cure)
+    _require(limit <= count, "pumps.limit", "must be no more than pumps.count (%d)" % count)
+    alone = mode != "single_alternate" or limit == 1
+    _require(alone, "pumps.limit", "single_alternate runs one pump at a time" + cure)
+    lead, owner = settings["pumps.lead"], "simplex" if mode == "simplex" else "this station"
+    _require(
+        lead not in PUMP_NAMES[count:], "pumps.lead", "%s has no %s; remove it" % (owner, lead)
+    )
+
+
 def _derive(settings: "Settings") -> None:
     pace, stop = drawdown_ms_per_mm(settings), settings["levels.stop_mm"]
     to_empty_min = (settings["well.overflow_mm"] - stop) * pace // 60000
+    count, limit = MODES[settings["mode"]]
+    if settings["pumps.count"] is not DERIVED:
+        count = settings["pumps.count"]
+    lag = settings["levels.lag_start_mm"]
     for key, value in (
+        ("pumps.count", count),
+        ("pumps.limit", min(limit, count)),
+        ("levels.lag_step_mm", lag and lag - settings["levels.start_mm"]),
         ("pumps.start_interval_s", 360 if settings["pumps.motor_kw"] <= 7.5 else 600),
         ("pumps.max_run_min", min(max(60, 3 * to_empty_min), 1440)),
         (

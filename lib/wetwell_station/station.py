@@ -4,10 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wetwell.declared.settings import SETTINGS
-from wetwell.declared.signals import LEVEL
-from wetwell.settings import MODES, area_m2
-from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES
+from wetwell.settings import SETTINGS, area_m2
+from wetwell.signals import INPUT_NAMES, LEVEL, OUTPUT_NAMES
 from wetwell.validate import SettingError, resolve
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.tomlfile import read_toml
@@ -36,11 +34,11 @@ class Station:
 
     @property
     def pump_count(self) -> int:
-        return MODES[self["mode"]][0]
+        return int(self["pumps.count"])
 
     @property
     def limit(self) -> int:
-        return MODES[self["mode"]][1]
+        return int(self["pumps.limit"])
 
     @property
     def area_m2(self) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 
 import tomlkit
 
-from wetwell.declared.settings import DERIVED, FLAG, SETTINGS
+from wetwell.settings import DERIVED, FLAG, SETTINGS
 from wetwell_station.files.outputs import write_new
 from wetwell_station.station import Station
 

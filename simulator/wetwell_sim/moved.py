@@ -10,6 +10,8 @@ from types import ModuleType
 
 # A package's row covers the modules inside it.
 MOVED = {
+    "wetwell.declared": "wetwell",
+    "wetwell.device.records": "wetwell.storage.records",
     "wetwell_sim.boards": "wetwell_boards.wiring",
     "wetwell_sim.durations": "wetwell_station.files.durations",
     "wetwell_sim.emulator": "wetwell_sim.runtimes.emulator",

@@ -16,7 +16,6 @@ from wetwell_sim.result import History, Result
 from wetwell_sim.runtimes import Runtime, open_runtime
 from wetwell_station.station import Station
 
-_FLOATS = signals.MAINS - 1
 _FOR_EVER_MS = 1 << 62
 
 
@@ -151,8 +150,8 @@ class Simulation:
     def _step(self, most_ms: int) -> None:
         plant = self.plant
         contacts, loop_ua = plant.read()
-        if contacts & _FLOATS != self._floats:
-            self._floats = contacts & _FLOATS
+        if contacts & signals.FLOATS != self._floats:
+            self._floats = contacts & signals.FLOATS
             self._stride.watch(closely=True)
         ms = min(self._stride.next_ms(), most_ms)
         if self._powered:
@@ -174,7 +173,9 @@ class Simulation:
 
     def _drive(self, outputs: int) -> None:
         self.plant.drive(outputs)
-        self._stride.watch(closely=outputs & signals.RUN == signals.RUN or self._stride.troubled())
+        self._stride.watch(
+            closely=(outputs & signals.RUN).bit_count() > 1 or self._stride.troubled()
+        )
         if self._history:
             self._history.outputs.append((self.plant.now_ms / 1000, outputs))
 

@@ -12,7 +12,7 @@ from wetwell.core.events import CAPACITY, Events
 from wetwell.core.gate import run_outputs
 
 HEALTHY = signals.at_rest()
-FLOODED = HEALTHY | (signals.MAINS - 1)
+FLOODED = HEALTHY | signals.FLOATS
 NO_FEEDBACK = {"inputs.feedback": False}
 
 
@@ -22,7 +22,7 @@ def integers(thing, seen):
     elif id(thing) not in seen and not isinstance(thing, str | None):
         seen.add(id(thing))
         assert not isinstance(thing, float), "a float allocates on the board"
-        if not isinstance(thing, list | tuple):
+        if not isinstance(thing, list | tuple | set):
             thing = (thing if isinstance(thing, dict) else vars(thing)).values()
         for part in thing:
             yield from integers(part, seen)

@@ -10,7 +10,7 @@ from support.libraries import cached_libraries
 
 PUMP_AND_LOG = """
     app = boot()
-    from wetwell.device import diagnostics
+    from wetwell.hardware import diagnostics
     del diagnostics.lines[:]
     diagnostics.error("storage", OSError("90 % full"))
     diagnostics.error("storage", OSError("worn out"))

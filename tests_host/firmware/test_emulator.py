@@ -31,7 +31,7 @@ LOW_MM = 730
 # The build shortens private names, so the guard and the chores are found by their types.
 COLLIDE = """
 from wetwell.device.app import station
-from wetwell.device.flashguard import FlashGuard
+from wetwell.storage.flashguard import FlashGuard
 [guard] = [part for part in station.__dict__.values() if isinstance(part, FlashGuard)]
 [(name, usual)] = [each for each in station.scan.__dict__.items() if callable(each[1])]
 collisions = []
@@ -157,7 +157,7 @@ def moves(pico, output):
 
 
 def ask(pico, expression):
-    imports = "import json; from wetwell.device import diagnostics"
+    imports = "import json; from wetwell.hardware import diagnostics"
     return json.loads(
         pico.run(
             f"{imports}; from wetwell.device.app import station; print(json.dumps({expression}))"

@@ -32,7 +32,7 @@ def scan_class():
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(sys.modules, "machine", hardware)
         patch.setitem(sys.modules, "utime", hardware.Time())
-        from wetwell.device.scan import Scan
+        from wetwell.hardware.scan import Scan
 
         yield Scan
 
@@ -74,7 +74,7 @@ class Witness:
         self.outputs = outputs
 
     def check_pump(self, index, now, outputs, high):
-        shift, bit = signals.pump_shift(index + 1), 1 << index
+        shift, bit = signals.pump_shift(index + 1), signals.PUMP_RUN[index]
         tripped = self.steadily(1 << shift, False) or self.steadily(4 << shift, False)
         off = self.steadily((signals.SWITCH_AUTO | signals.SWITCH_HAND) << shift, False)
         if tripped and self.on_settled_mains(now):
@@ -103,9 +103,12 @@ class Witness:
 def tell(scan_class, built, story, first_ms):
     plant, witness, chip = Plant(built, 0), Witness(built), hardware.chip
     reading = [0, 0]
-    panel = SimpleNamespace(
-        contacts=lambda: reading[0], loop_ua=lambda: reading[1], write=plant.drive
-    )
+
+    def read(inputs):
+        inputs.unpack(reading[0])
+        inputs.loop_ua = reading[1]
+
+    panel = SimpleNamespace(read=read, write=plant.drive)
 
     def boot(kept):
         controller = Controller(built.settings, 7)
@@ -126,7 +129,7 @@ def tell(scan_class, built, story, first_ms):
             assert not scan.failure
             witness.scanned(plant.now_ms, reading[0], plant.outputs, scan.controller.level.high)
 
-    scan = boot([])
+    scan = boot({})
     for names, inflow, gaps, count in story:
         values = {"worn": 50, "offset": -400, "noise": 40, "waves": 60}
         assert values.keys() == VALUES.keys()

@@ -94,7 +94,7 @@ def test_the_watchdog_is_fed_only_by_whole_scans():
     resetting = on_board(f"""{PUMPING}
     def interrupted(*_):
         raise KeyboardInterrupt
-    app.scan.controller.step = interrupted
+    app.scan.controller.scan = interrupted
     run(7)
     early = chip.resetting
     run(2)

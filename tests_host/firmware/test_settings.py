@@ -31,6 +31,12 @@ from wetwell_station.errors import InputError
         ("mp-single", {"force_main.length_m": 100}, "force_main.static_head_m: is missing"),
         ("mp-single", {"pumps.flow_m3_min": 18}, "check it and well.diameter_mm"),
         ("mp-single", {"pins.beakon": 4}, "Did you mean beacon?"),
+        ("mp-single", {"pumps.count": 7}, "must be a whole number from 1 to 6"),
+        ("mp-single", {"pumps.limit": 2}, "single_alternate runs one pump at a time"),
+        ("mp-single", {"pumps.lead": "pump3"}, "this station has no pump3"),
+        ("mp-single", {"levels.lag_step_mm": 100}, "counts from levels.lag_start_mm"),
+        ("mp-triplex", {"pumps.limit": 4}, "no more than pumps.count (3)"),
+        ("gp-simplex", {"pumps.count": 2}, "simplex has one pump"),
         ("gp-simplex", {"pumps.scum_run_on_s": 10}, "would burn"),
         ("gp-simplex", {"pumps.lead": "pump2"}, "simplex has no pump2"),
         ("gp-simplex", {"level_sensor.high_float": False}, "needs two level switches"),
@@ -58,6 +64,21 @@ def test_the_backup_time_is_the_draw_down_from_under_the_float_to_the_stop_level
     assert station("mp-single")["level_sensor.backup_run_s"] == 226
 
 
-def test_alarms_and_inputs_each_fit_a_small_integer():
-    assert len(alarms.NAMES) <= 30
-    assert len(signals.INPUT_NAMES) <= 30
+def test_each_group_of_signals_and_a_pumps_latches_fit_a_small_integer():
+    groups = (signals.STATION_INPUTS, signals.PUMP_INPUTS, signals.OUTPUTS, alarms.PUMP_ALARMS)
+    assert max(map(len, groups)) <= 30
+
+
+@pytest.mark.parametrize(
+    ("changes", "count", "limit"),
+    [
+        ({"mode": "simplex"}, 1, 1),
+        ({"mode": "emergency_parallel"}, 2, 2),
+        ({"pumps.count": 4}, 4, 1),
+        ({"mode": "parallel_alternate", "pumps.count": 6}, 6, 2),
+        ({"mode": "parallel_alternate", "pumps.count": 1}, 1, 1),
+    ],
+)
+def test_the_count_and_the_limit_come_from_the_mode_unless_set(changes, count, limit):
+    built = station("mp-single", changes)
+    assert (built.pump_count, built.limit) == (count, limit)

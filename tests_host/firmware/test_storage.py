@@ -13,8 +13,7 @@ FLOOD = """
         run(40)
 """
 ALARMS = """
-        from wetwell.alarms import names
-        alarms = lambda: names(app.scan.controller.annunciator.active)
+        alarms = lambda: app.scan.controller.annunciator.active
 """
 
 
@@ -72,7 +71,7 @@ def test_flash_that_fails_raises_an_alarm_stops_nothing_and_catches_up(failure):
         run(310)
         found.append("storage_fault" in alarms())
         app = boot()
-        found.append(app.scan.controller.pumps[0].faults)
+        found.append(app.scan.controller.pumps[0].latches)
         report(found + [["alarm", 0, "high_water"] in logged(app)])
         """,
         heap="8M",
@@ -109,7 +108,7 @@ def test_what_a_board_stored_in_format_1_opens_whole():
         report({
             "damaged": app.config.damaged or app.keeper.faulty,
             "levels": [settings[key] for key in ("levels.start_mm", "level_sensor.zero_mm")],
-            "pumps": app.scan.controller.snapshot(),
+            "pumps": app.scan.controller.snapshot()["pumps"],
             "log": [entry[:1] + entry[3:] for entry in app.log.since(0)][:3],
         })
         """,

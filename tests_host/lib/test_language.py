@@ -6,7 +6,7 @@ from string import Formatter
 from jinja2 import Environment, nodes
 
 from support import station_file, wetwell
-from wetwell.declared import alarms, signals
+from wetwell import alarms, signals
 from wetwell.reasons import REASONS
 from wetwell.settings import MODES
 from wetwell_sim.report.events import TITLES, event_text

@@ -28,7 +28,7 @@ def test_sequencing_holds_in_every_state(mode, states):
 @pytest.mark.parametrize(
     ("check", "mode", "owner", "name", "broken", "rule"),
     [
-        (Protection, "simplex", Pump, "reset", lambda pump: setattr(pump, "faults", 0), "reset"),
+        (Protection, "simplex", Pump, "reset", lambda pump: setattr(pump, "latches", 0), "reset"),
         (Protection, "simplex", gate, "OFF", "no such mode", "in Off"),
         (Sequencing, "simplex", Sequencer, "_ready", lambda *_: True, "interval"),
         (Sequencing, "simplex", Sequencer, "_start_auto", lambda *_: None, "high water"),

@@ -16,6 +16,7 @@ FAULTS = {
     "gp-duplex": ("pump1.blocked@20min", "controller.reboot@2h"),
     "mp-single": ("pump1.thermal@20min..30min", "power.cut@1h..70min", "sensor.frozen@100min"),
     "mp-emergency": ("bubbler.air_loss@20min..80min", "pump2.no_start@100min"),
+    "mp-triplex": ("pump3.thermal@20min", "pump1.blocked@1h", "controller.reboot@2h"),
 }
 
 

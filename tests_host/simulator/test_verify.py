@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.generated import generated_station
 from support import STATIONS, station
+from wetwell.core.annunciator import Annunciator
 from wetwell.core.controller import Controller
 from wetwell.core.runcap import RunCap
 from wetwell.core.sequencer import Sequencer
@@ -99,8 +100,13 @@ def outputs(change):
         (outputs(lambda bits: bits | 1), "mp-single", "pump1.thermal", "ran on until"),
         ((RunCap, "step", lambda *_: True), "gp-duplex", "float.stop.stuck_up", "at a stretch"),
         ((RunCap, "step", lambda *_: True), "gp-duplex", "float.stop.stuck_up", "in 6 h"),
-        ((Controller, "_alarms", lambda *_: 0), "mp-single", "pump1.leak", "raised none of"),
-        ((Controller, "_alarms", lambda *_: 2), "mp-single", "", "points to nothing"),
+        ((Annunciator, "_announce", lambda *_: 0), "mp-single", "pump1.leak", "raised none of"),
+        (
+            (Controller, "_raise_alarms", lambda core, *_: core.alarms.add("sensor_fault")),
+            "mp-single",
+            "",
+            "points to nothing",
+        ),
     ],
 )
 def test_the_judge_fails_a_broken_controller(monkeypatch, broken, name, fault, complaint):

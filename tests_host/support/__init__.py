@@ -11,7 +11,7 @@ from wetwell_sim.runtimes.scripted import run_script
 from wetwell_station import resources
 from wetwell_station.station import load_station
 
-STATIONS = ["gp-simplex", "gp-duplex", "mp-single", "mp-emergency"]
+STATIONS = ["gp-simplex", "gp-duplex", "mp-single", "mp-emergency", "mp-triplex"]
 
 
 def station_file(name):

@@ -9,7 +9,7 @@ from paho.mqtt import client as mqtt
 from benchmarks.common import wait_until
 from support.libraries import cached_libraries
 from support.live import live
-from wetwell.device.records import encode
+from wetwell.storage.records import encode
 from wetwell_tools.local_broker import HOST, find_mosquitto, local_secrets
 from wetwell_tools.secrets_file import board_config
 

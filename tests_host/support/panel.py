@@ -1,7 +1,7 @@
 """The control core on a test panel: contacts and a level set by hand, and no water behind them."""
 
 from support import station
-from wetwell import alarms, signals
+from wetwell import signals
 from wetwell.core.controller import Controller
 from wetwell_sim.engine.stride import SCAN_MS
 
@@ -53,8 +53,8 @@ class Panel:
 
     def scan(self, dt=SCAN_MS):
         contacts = self.contacts
-        for pump in (1, 2):
-            if self.stuck.get(pump, self.outputs & pump):
+        for pump in range(1, len(self.core.pumps) + 1):
+            if self.stuck.get(pump, pump in self.running):
                 contacts |= bit(f"pump{pump}_feedback")
         loop_ua = 4000 + round(
             self.level_mm * 16000 / (self.settings["level_sensor.range_mm"] or 1)
@@ -91,11 +91,11 @@ class Panel:
 
     @property
     def running(self):
-        return [pump for pump in (1, 2) if self.outputs & pump]
+        return [pump.number for pump in self.core.pumps if self.outputs & pump.run_output]
 
     @property
     def alarms(self):
-        return alarms.names(self.core.annunciator.active)
+        return self.core.annunciator.active
 
     @property
     def signalling(self):

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.common import wait_until
 from support import station, station_file, wetwell
 from support.live import live, mpremote
-from wetwell.device.records import encode
+from wetwell.storage.records import encode
 from wetwell_boards.tree import slot_files
 from wetwell_boards.wiring import load_board, wire
 from wetwell_station.errors import InputError

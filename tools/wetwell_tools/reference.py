@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from wetwell.declared.alarms import PUMP_ALARMS, STATION_ALARMS
-from wetwell.declared.settings import DERIVED, REQUIRED, SETTINGS
-from wetwell.declared.signals import LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
+from wetwell.alarms import PUMP_ALARMS, STATION_ALARMS
+from wetwell.settings import DERIVED, REQUIRED, SETTINGS
+from wetwell.signals import LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
 from wetwell_station.stationfile import allowed_text, toml_value
 
 INTRODUCTION = """\

@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from wetwell.declared.signals import meaning
+from wetwell.signals import meaning
 from wetwell_sim.report.events import event_text
 from wetwell_station.files.durations import format_duration
 from wetwell_station.language import alarm_title, reason_text, tr

@@ -5,10 +5,11 @@ import json
 import utime
 
 from wetwell.console import Refused, require, whole
-from wetwell.device import clock as calendar
-from wetwell.device import records
-from wetwell.device.config import sensor_of
+from wetwell.hardware import clock as calendar
 from wetwell.settings import is_analogue
+from wetwell.storage import records
+from wetwell.storage.config import sensor_of
+from wetwell.storage.keeper import add_to
 from wetwell.validate import resolve
 
 TYPE_CHECKING = False
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 # Changing one of these would get round the limit, an Off, a major fault or the backup float.
 GUARDED: "tuple[str, ...]" = (
     "mode",
+    "pumps.count",
+    "pumps.limit",
     "inputs.",
     "pumps.leak",
     "pumps.generator_limit",
@@ -96,7 +99,7 @@ def backup(app: "App") -> "dict[str, Any]":
         "format": BACKUP_FORMAT,
         "settings": app.config.given,
         "calibration": app.config.calibration,
-        "pumps": app.scan.controller.snapshot(),
+        "pumps": app.scan.controller.snapshot()["pumps"],
     }
 
 
@@ -113,11 +116,7 @@ def restore(app: "App", source: "str | dict[str, Any]") -> "dict[str, Any]":
         raise Refused("that is not a whole backup. Use the file as backup wrote it")
 
     def add_pumps() -> None:
-        controller = app.scan.controller
-        for kept, now in zip(pumps, controller.snapshot()):
-            for counter in ("starts", "run_s"):
-                kept[counter] = max(0, kept[counter] - now[counter])
-        controller.restore(pumps)
+        add_to(app.scan.controller, pumps, max)
         app.save_all()
 
     app.errands.run(add_pumps)
@@ -134,8 +133,8 @@ def _read(path: str) -> "Any":
 
 def _checked_pump(kept: "dict[str, Any]") -> "dict[str, Any]":
     """Isolation is a fact about the panel today, so it comes back only as an Off."""
-    pump = {"isolated": False, "off": kept["off"] or kept["isolated"]}
-    for key, most in (("latches", 1023), ("starts", 100000000), ("run_s", 1000000000)):
+    pump: dict[str, Any] = {"isolated": False, "off": bool(kept["off"] or kept["isolated"])}
+    for key, most in (("latches", 2**30 - 1), ("starts", 100000000), ("run_s", 1000000000)):
         pump[key] = whole(kept[key], 0, most, key)
     return pump
 
@@ -158,7 +157,7 @@ def _apply(
         app.config.save(given, calibration)
     finally:  # whatever has been saved must come into force, even after a Ctrl-C
         if changed and (app.config.given, app.config.calibration) != before:
-            app.successor = successor
+            app.scan.successor = successor
 
     def note() -> None:
         for detail in details:
@@ -166,7 +165,7 @@ def _apply(
 
     app.errands.run(note)
     app.errands.wait(200)
-    return {"changed": changed, "pending": app.successor is not None}
+    return {"changed": changed, "pending": app.scan.successor is not None}
 
 
 def _steady_loop_ua(app: "App", range_mm: int) -> int:
@@ -176,7 +175,7 @@ def _steady_loop_ua(app: "App", range_mm: int) -> int:
         for _ in range(SAMPLES):
             app.errands.wait(100)
             require(not app.scan.controller.level.purging, "the bubbler is purging. Try again")
-            total += app.scan.loop_ua
+            total += app.scan.inputs.loop_ua
         halves.append(total // SAMPLES)
     loop_ua = sum(halves) // 2
     require(4100 <= loop_ua <= 20000, "the loop reads %d uA, outside its working range" % loop_ua)

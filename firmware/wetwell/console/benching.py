@@ -50,7 +50,7 @@ class Trial:
         own.bench.left = LEASE_MS
         if own.bench.contactors:
             for pump in own.pumps:
-                pump.hand = LEASE_MS if outputs & pump.bit else 0
+                pump.hand = LEASE_MS if outputs & pump.run_output else 0
         return True
 
     def end(self) -> None:

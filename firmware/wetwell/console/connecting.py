@@ -3,8 +3,8 @@
 import os
 
 from wetwell.console import require
-from wetwell.device import records
 from wetwell.device.app import TELEMETRY
+from wetwell.storage import records
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

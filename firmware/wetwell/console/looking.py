@@ -2,21 +2,20 @@
 
 from wetwell import signals
 from wetwell.console import whole
-from wetwell.device import diagnostics
-from wetwell.device import status as station_status
+from wetwell.hardware import diagnostics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from wetwell.device.app import App
-    from wetwell.device.eventlog import Entry
+    from wetwell.storage.eventlog import Entry
 
 MOST_ENTRIES = 100  # in one answer, for memory's sake
 
 
 def status(app: "App") -> "dict[str, Any]":
-    state = station_status.of(app)
+    state = app.status()
     state["diagnostics"] = list(diagnostics.lines)
     return state
 
@@ -35,15 +34,15 @@ def log(app: "App", count: int = 20, after: "int | None" = None) -> "list[Entry]
 def io(app: "App") -> "list[dict[str, Any]]":
     scan, board = app.scan, app.board
     rows = []
-    for kind, names, bits in (
-        ("input", signals.INPUT_NAMES, scan.contacts),
-        ("output", signals.OUTPUT_NAMES, scan.outputs),
-    ):
+    for kind, names in (("input", signals.INPUT_NAMES), ("output", signals.OUTPUT_NAMES)):
         for index, name in enumerate(names):
             gpio = board[kind + "s"].get(name)
             if gpio is not None:
-                rows.append({"name": name, "kind": kind, "gpio": gpio, "value": bits >> index & 1})
+                on = scan.inputs.closed(name) if kind == "input" else scan.outputs >> index & 1
+                rows.append({"name": name, "kind": kind, "gpio": gpio, "value": int(on)})
     if board["adc"]:
         gpio = board["adc"]["gpio"]
-        rows.append({"name": "level", "kind": "analogue", "gpio": gpio, "value": scan.loop_ua})
+        rows.append(
+            {"name": "level", "kind": "analogue", "gpio": gpio, "value": scan.inputs.loop_ua}
+        )
     return rows

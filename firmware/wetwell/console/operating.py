@@ -1,9 +1,8 @@
 """Commands that work the pumps and alarms. They only ask: the core decides, as for any input."""
 
-from wetwell.alarms import WELDED, names
 from wetwell.console import Refused, require, whole
 from wetwell.core.pump import OFF
-from wetwell.device import status
+from wetwell.station import pump_status
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,8 +38,7 @@ def off(app: "App", number: int) -> "dict[str, Any]":
 def isolate(app: "App", number: int) -> "dict[str, Any]":
     def give(pump: "Pump") -> None:
         # The word takes a closed contactor out of the limit, so it must not cover a live motor.
-        running = pump.on or (pump.closed and not pump.faults & WELDED)
-        require(not running, "pump %d is running. Turn it Off and open its breaker" % number)
+        require(not pump.busy(), "pump %d is running. Turn it Off and open its breaker" % number)
         pump.isolated = True
 
     return _tell_pump(app, number, give, "isolate")
@@ -76,7 +74,7 @@ def reset(app: "App") -> "dict[str, list[str]]":
     app.errands.wait(SETTLE_MS)
     _store(app)
     after = app.scan.controller.annunciator.active
-    return {"cleared": names(before & ~after), "standing": names(after)}
+    return {"cleared": [name for name in before if name not in after], "standing": after}
 
 
 def _tell_pump(
@@ -93,7 +91,7 @@ def _tell_pump(
     if word != "hand":
         _store(app)
     app.errands.wait(SETTLE_MS)
-    return status.of_pump(app.scan.controller, number)
+    return pump_status(app.scan.controller, number)
 
 
 def _store(app: "App") -> None:

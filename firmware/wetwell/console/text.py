@@ -2,9 +2,9 @@
 
 import json
 
-from wetwell.declared.signals import meaning
-from wetwell.device import clock
+from wetwell.hardware import clock
 from wetwell.reasons import REASONS
+from wetwell.signals import meaning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

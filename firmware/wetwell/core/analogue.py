@@ -1,12 +1,11 @@
 """Level control from a transducer or bubbler, checked against the high float."""
 
-from wetwell.alarms import SENSOR_FAULT, SENSOR_MISMATCH
 from wetwell.core.backup import Backup
 from wetwell.core.filters import Float
 from wetwell.core.level import Level
 from wetwell.core.transducer import Transducer
 from wetwell.core.trend import BAND_MM, WINDOW_MS, Trend
-from wetwell.core.zones import AT_HIGH, AT_LAG, AT_START, BELOW_CUTOUT, BELOW_STOP, NEVER, Zones
+from wetwell.core.zones import AT_LAG, AT_START, BELOW_CUTOUT, BELOW_STOP, NEVER, WORKING, Zones
 from wetwell.signals import FLOAT_HIGH
 
 TYPE_CHECKING = False
@@ -25,6 +24,8 @@ class AnalogueLevel(Level):
     It is stuck, having held still under pumping: out of control until it agrees with the float.
     It reads low, as the float has shown: it stays in control, since it can only call too late.
     """
+
+    CARRIED = ("_stuck", "_reads_low", "_float", "_contradicted", "sensor", "_backup")
 
     def __init__(self, settings: "Settings") -> None:
         super().__init__(settings)
@@ -61,12 +62,6 @@ class AnalogueLevel(Level):
         self._reads_low = False
         self._stuck = self._stuck and not self._trend.moved
 
-    def take_over(self, old: "AnalogueLevel") -> None:
-        self._stuck, self._reads_low, self._float = old._stuck, old._reads_low, old._float
-        self._contradicted = old._contradicted
-        self.sensor.doubt = old.sensor.doubt
-        self._backup.take_over(old._backup)
-
     def _sense(self, contacts: int, loop_ua: int, turning: int, driven: int, dt: int) -> int:
         sensor, high_float, backup = self.sensor, self._float, self._backup
         sensor.step(loop_ua, not (self.call or driven), dt)
@@ -90,7 +85,9 @@ class AnalogueLevel(Level):
             self._trend.still_ms = 0  # nothing is expected to move, or the well may be brim full
 
         self._report(usable, confirmed, zone)
-        return 2 if backup.calling and not self._probing else self._cycle or int(backup.calling)
+        if backup.calling and not self._probing:
+            return self._all
+        return self._cycle or int(backup.calling)
 
     def _supervise(self, turning: int, dt: int) -> bool:
         """True while the signal is sound, though its reading may still be wrong."""
@@ -152,9 +149,11 @@ class AnalogueLevel(Level):
 
     def _follow_sensor(self, zone: int, float_agrees: bool, driven: int) -> None:
         if zone >= AT_LAG:
-            self._begin(2, self._lag_why)
+            self._begin(self._all if zone == self._zones.high else zone - WORKING, self._lag_why)
+            if float_agrees and self._cycle < self._all:
+                self._begin(self._all, "high_float")
         elif float_agrees:
-            self._begin(2, "high_float")
+            self._begin(self._all, "high_float")
         elif zone == AT_START:
             self._begin(1, "start_level")
         elif zone <= BELOW_STOP and self._cycle:
@@ -194,7 +193,7 @@ class AnalogueLevel(Level):
 
     def _report(self, usable: bool, confirmed: bool, zone: int) -> None:
         up = self._float.up
-        sensor_high = usable and zone == AT_HIGH
+        sensor_high = usable and zone == self._zones.high
         self.high = up or sensor_high
         self.urgent = sensor_high or (up and not self._backup.capped)
         self.water = usable and zone > BELOW_STOP
@@ -210,7 +209,6 @@ class AnalogueLevel(Level):
         elif self.sensor.slow_mm > self._high_mm + self._tolerance_mm:
             self._reads_high = True
         mismatch = self._reads_low or self._reads_high or (up and self._contradicted)
-        self.alarms = SENSOR_MISMATCH if mismatch or (self._probing and self._has_float) else 0
-        if (self._stuck and self._look <= 0) or self.sensor.doubt > 0:
-            self.alarms |= SENSOR_FAULT
+        self.mismatch = mismatch or (self._probing and self._has_float)
+        self.sensor_fault = (self._stuck and self._look <= 0) or self.sensor.doubt > 0
         self.named = FLOAT_HIGH if self._float.chattering or (up and self._backup.emptied) else 0

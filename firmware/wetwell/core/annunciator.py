@@ -1,56 +1,74 @@
 """Logs alarms as they come and go, and drives the beacon, the buzzer and the alarm relay."""
 
-from wetwell.alarms import NAMES, minor_bits
-from wetwell.signals import ALARM_RELAY, BEACON, BUZZER, INPUT_NAMES
+from wetwell import alarms
+from wetwell.core.state import Part
+from wetwell.signals import ALARM_RELAY, BEACON, BUZZER, INPUT_NAMES, named
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.events import Events
+    from wetwell.core.pump import Pump
     from wetwell.settings import Settings
 
 
-class Annunciator:
-    def __init__(self, settings: "Settings", events: "Events") -> None:
+class Annunciator(Part):
+    CARRIED = ("active", "test", "_loud", "_silenced", "_named")
+
+    def __init__(self, pumps: "tuple[Pump, ...]", settings: "Settings", events: "Events") -> None:
+        self._pumps = pumps
         self._events = events
         self._silence_ms: int = settings["timing.silence_h"] * 3600000
-        self._loud = ~minor_bits(settings["pumps.leak"])
-        self.active = 0
+        self._minor = alarms.of_class("minor")
+        if settings["pumps.leak"] == "minor":
+            self._minor.add(alarms.LEAK)
+        self.active: list[str] = []  # by their full names
         self.test = 0  # milliseconds left of an alarm test
-        self._named = 0
+        self._loud = False  # one of them lights the beacon
         self._silenced = 0
+        self._named = 0
+        # The station's and each pump's, as they were last announced.
+        self._announced: list[set[str] | None] = [None] * (1 + len(pumps))
 
     def silence(self) -> None:
         self._silenced = self._silence_ms
         self.test = 0
         self._events.post("silence")
 
-    def take_over(self, old: "Annunciator") -> None:
-        self.active, self.test, self._silenced = old.active, old.test, old._silenced
-
-    def step(self, alarms: int, named_floats: int, dt: int) -> int:
-        if alarms != self.active:
-            raised = alarms & ~self.active
-            if raised & self._loud:
-                self._silenced = 0
-            self._post_each("clear", self.active & ~alarms, NAMES)
-            self._post_each("alarm", raised, NAMES)
-            self.active = alarms
+    def step(self, raised: set[str], named_floats: int, dt: int) -> int:
+        """`raised` is the station's own alarms."""
+        changed = raised != self._announced[0]
+        for pump in self._pumps:
+            changed = changed or pump.faults != self._announced[pump.number]
+        if changed:
+            self._announce([raised] + [pump.faults for pump in self._pumps])
         if named_floats != self._named:
-            self._post_each("float_named", named_floats & ~self._named, INPUT_NAMES)
+            for name, _ in named(INPUT_NAMES, named_floats & ~self._named):
+                self._events.post("float_named", 0, name)
             self._named = named_floats
         if self._silenced > 0:
             self._silenced -= dt
         if self.test > 0:
             self.test -= dt
             return BEACON | BUZZER
-        if alarms & self._loud:
+        if self._loud:
             return BEACON if self._silenced > 0 else BEACON | BUZZER
-        return 0 if alarms else ALARM_RELAY
+        return 0 if self.active else ALARM_RELAY
 
-    def _post_each(self, event: str, bits: int, names: tuple[str, ...]) -> None:
-        index = 0
-        while bits:
-            if bits & 1:
-                self._events.post(event, 0, names[index])
-            bits >>= 1
-            index += 1
+    def _announce(self, owners: list[set[str]]) -> None:
+        active, loud = [], []
+        for number, raised in enumerate(owners):
+            for name, *_ in alarms.PUMP_ALARMS if number else alarms.STATION_ALARMS:
+                if name in raised:
+                    active.append(alarms.full_name(number, name))
+                    if name not in self._minor:
+                        loud.append(active[-1])
+        for name in self.active:
+            if name not in active:
+                self._events.post("clear", 0, name)
+        for name in active:
+            if name not in self.active:
+                self._events.post("alarm", 0, name)
+                if name in loud:
+                    self._silenced = 0
+        self.active, self._loud = active, bool(loud)
+        self._announced = [set(raised) for raised in owners]

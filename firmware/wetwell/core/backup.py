@@ -1,5 +1,7 @@
 """Pumping on one input's word alone, in runs that are bounded because it may be wrong."""
 
+from wetwell.core.state import Part
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.settings import Settings
@@ -11,7 +13,9 @@ BLIND_RUN_MS = 240000
 FIRST_BLIND_REST_MS = 60000
 
 
-class Backup:
+class Backup(Part):
+    CARRIED = ("capped", "emptied", "_rest")
+
     def __init__(self, settings: "Settings") -> None:
         self._max_run_ms: int = settings["pumps.max_run_min"] * 60000
         self._timed_ms: int = settings["level_sensor.backup_run_s"] * 1000
@@ -23,9 +27,6 @@ class Backup:
         self.emptied = False  # and the well was seen to be empty
         self._ran_ms = self._rest = self._timed = 0
         self._blind_rest_ms = FIRST_BLIND_REST_MS
-
-    def take_over(self, old: "Backup") -> None:
-        self.capped, self.emptied, self._rest = old.capped, old.emptied, old._rest
 
     def run_for_backup_time(self) -> None:
         self._timed = self._timed_ms

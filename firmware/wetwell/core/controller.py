@@ -1,13 +1,17 @@
 """One scan of the station: sensing, protection, sequencing, outputs."""
 
+from wetwell import signals
 from wetwell.alarms import (
     EMERGENCY_PARALLEL,
+    FLOAT_FAULT,
     HIGH_WATER,
     MAINS_FAILURE,
     NO_PUMP_AVAILABLE,
-    NOT_IN_AUTO,
-    WELDED,
+    SENSOR_FAULT,
+    SENSOR_MISMATCH,
+    put,
 )
+from wetwell.core import state
 from wetwell.core.annunciator import Annunciator
 from wetwell.core.bench import Bench
 from wetwell.core.events import Events
@@ -15,11 +19,12 @@ from wetwell.core.filters import Contacts, Delay
 from wetwell.core.flowcheck import FlowCheck
 from wetwell.core.gate import run_outputs
 from wetwell.core.housekeeping import Housekeeping
-from wetwell.core.level import BOTH
+from wetwell.core.inputs import Inputs
+from wetwell.core.level import several
 from wetwell.core.pump import HAND, OFF, Pump
 from wetwell.core.sequencer import Demand, Sequencer
-from wetwell.settings import MODES, is_analogue
-from wetwell.signals import AGITATOR, BUTTON, GENERATOR, HOLD, MAINS, PURGE, at_rest, fitted_inputs
+from wetwell.settings import is_analogue
+from wetwell.signals import AGITATOR, BUTTON, GENERATOR, HOLD, MAINS, PURGE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,10 +50,18 @@ def _level_for(settings: "Settings", pumps: "tuple[Pump, ...]") -> "tuple[Level,
     return SwitchLevel(settings), None
 
 
-class Controller:
+class Controller(state.Part):
+    KEPT = {"pumps": "pumps"}
+    # fmt: off
+    CARRIED = (
+        "level", "sequencer", "annunciator", "alarms", "_contacts", "_pressed", "_mains_off_for",
+        "_no_pump_for", "_live_ms",
+    )
+    # fmt: on
+
     def __init__(self, settings: "Settings", board_number: int = 0) -> None:
         """`board_number` is any number that differs from board to board."""
-        count, self._limit = MODES[settings["mode"]]
+        count, self._limit = settings["pumps.count"], settings["pumps.limit"]
         self.events = Events()
         self.pumps = tuple(Pump(number, settings, self.events) for number in range(1, count + 1))
         self.level, self.meter = _level_for(settings, self.pumps)
@@ -56,12 +69,12 @@ class Controller:
         self.sequencer = Sequencer(self.pumps, settings, self.events)
         self.flow = FlowCheck(self.pumps, self.level, self.sequencer, settings)
         self.housekeeping = Housekeeping(self.pumps, self.level, self.sequencer, settings)
-        self.annunciator = Annunciator(settings, self.events)
+        self.annunciator = Annunciator(self.pumps, settings, self.events)
         self.bench = Bench(self.events)
-        self.board_alarms = 0  # raised from outside the core: settings and storage
+        self.alarms: set[str] = set()  # the station's own, to which settings and storage may add
 
-        self._fitted = fitted_inputs(settings)
-        self._assumed = at_rest() & ~self._fitted
+        self._inputs = Inputs(count)
+        self._fitted = signals.fitted_station_inputs(settings)
         self._generator_limit: int = min(self._limit, settings["pumps.generator_limit"])
         self._emergency_mode = settings["mode"] == "emergency_parallel"
         self._burns_dry = settings["pumps.type"] == "positive_displacement"
@@ -69,9 +82,9 @@ class Controller:
         spread_ms = board_number % (settings["timing.power_up_spread_s"] * 1000 + 1)
         self._power_up_ms: int = settings["timing.power_up_s"] * 1000 + spread_ms
 
-        # Until the contacts have settled everything reads as Off and tripped. The button reads
-        # as pressed, so that one which is jammed cannot reset latches at every boot.
-        self._contacts = Contacts(BUTTON)
+        # Until the contacts have settled the button reads as pressed, so that one which is jammed
+        # cannot reset latches at every boot.
+        self._contacts = Contacts(self._fitted, signals.STATION_AT_REST, BUTTON)
         self._pressed = BUTTON
         self._mains_off_for = Delay(1000)
         self._no_pump_for = Delay(2000)  # a switch passes through Off between Hand and Auto
@@ -86,8 +99,14 @@ class Controller:
 
     def step(self, contacts: int, loop_ua: int, dt: int) -> int:
         """Takes the input bits, the level loop's microamps and the milliseconds since the last
-        step. Returns the output bits. It allocates nothing."""
-        contacts = contacts & self._fitted | self._assumed
+        step. Returns the output bits."""
+        self._inputs.unpack(contacts)
+        self._inputs.loop_ua = loop_ua
+        return self.scan(self._inputs, dt)
+
+    def scan(self, inputs: Inputs, dt: int) -> int:
+        """The same, with the inputs in their groups. While nothing happens it allocates nothing."""
+        contacts = inputs.contacts[0] & self._fitted
         panel = self._contacts.step(contacts)
         live = panel & MAINS
         if not live:
@@ -99,14 +118,14 @@ class Controller:
         level = self.level
         turning = driven = 0
         for pump in self.pumps:
-            pump.sense(panel, live, settled, level.high, dt)
+            pump.sense(inputs.contacts[pump.number], live, settled, level.high, dt)
             if pump.turning:
                 turning |= pump.bit
             if pump.turning or pump.on:
                 driven += 1
         if panel & BUTTON != self._pressed:
             self._button_moved(panel & BUTTON)
-        level.step(contacts, loop_ua, turning, driven, dt)
+        level.step(contacts, inputs.loop_ua, turning, driven, dt)
         self.flow.step(turning, driven, dt)
         self._carry_ms += dt
         if self._carry_ms >= 1000:
@@ -118,8 +137,8 @@ class Controller:
         self.sequencer.step(self.demand)
 
         running = run_outputs(self.pumps, self.demand.limit)
-        alarms = self._alarms(live, settled, turning, dt)
-        outputs = running | self.annunciator.step(alarms, level.named, dt)
+        self._raise_alarms(live, settled, turning, dt)
+        outputs = running | self.annunciator.step(self.alarms, level.named, dt)
         if self.bench.left:
             outputs = self.bench.signal(outputs)
         if self._agitator_ms and self._agitate(running, dt):
@@ -132,48 +151,23 @@ class Controller:
         for pump in self.pumps:
             pump.reset()
 
-    def snapshot(self) -> "list[dict[str, Any]]":
-        """What must outlive a power cut, for each pump."""
-        return [
-            {
-                "latches": pump.faults & ~NOT_IN_AUTO,
-                "off": pump.held_off,
-                "isolated": pump.isolated,
-                "starts": pump.starts,
-                "run_s": pump.run_s,
-            }
-            for pump in self.pumps
-        ]
+    def snapshot(self) -> "dict[str, Any]":
+        """What must outlive a power cut."""
+        kept: dict[str, Any] = state.save(self)
+        return kept
 
-    def restore(self, snapshot: "list[dict[str, Any]]") -> None:
-        """Adds a snapshot to whatever has happened since this controller began."""
-        for pump, kept in zip(self.pumps, snapshot):
-            pump.faults |= int(kept["latches"])
-            pump.held_off |= bool(kept["off"])
-            pump.isolated |= bool(kept["isolated"])
-            pump.starts += int(kept["starts"])
-            pump.run_s += int(kept["run_s"])
+    def restore(self, snapshot: "dict[str, Any]") -> None:
+        state.restore(self, snapshot)
 
-    def take_over(self, old: "Controller") -> bool:
-        """Carries on from a controller with other settings, once that one is between runs."""
-        busy = old.demand.pumps and not old.annunciator.active & NO_PUMP_AVAILABLE
-        for pump in old.pumps:  # the panel's own circuits may be running one
-            busy = busy or pump.on or (pump.closed and not pump.faults & WELDED)
-        if busy or old.events.waiting or old.bench.left:
+    def between_runs(self) -> bool:
+        """Whether a controller with other settings could carry on from here."""
+        called = self.demand.pumps and NO_PUMP_AVAILABLE not in self.alarms
+        if called or self.events.waiting or self.bench.left:
             return False
-        self.level.take_over(old.level)
-        for pump, before in zip(self.pumps, old.pumps):
-            pump.take_over(before)
-        self.sequencer.take_over(old.sequencer)
-        self.annunciator.take_over(old.annunciator)
-        self.board_alarms = old.board_alarms
-        self._contacts, self._pressed = old._contacts, old._pressed
-        self._mains_off_for, self._no_pump_for = old._mains_off_for, old._no_pump_for
-        self._live_ms = old._live_ms
-        return True
+        return not any(pump.busy() for pump in self.pumps)
 
     def commanded(self) -> bool:
-        return self.pumps[0].on or self.pumps[-1].on
+        return any(pump.on for pump in self.pumps)
 
     def _button_moved(self, pressed: int) -> None:
         self._pressed = pressed
@@ -190,7 +184,7 @@ class Controller:
         for pump in self.pumps:
             if pump.turning:
                 pump.run_s += seconds
-        self.sequencer.review_lead()
+        self.sequencer.review_suspects()
         self.housekeeping.step(driven, seconds)
 
     def _set_demand(self, panel: int) -> None:
@@ -225,23 +219,22 @@ class Controller:
         self._in_hand = in_hand
         self.demand.hand_allowed = self.level.call > 0
 
-    def _alarms(self, live: int, settled: bool, turning: int, dt: int) -> int:
-        alarms = self.level.alarms | self.board_alarms
+    def _raise_alarms(self, live: int, settled: bool, turning: int, dt: int) -> None:
+        alarms, level = self.alarms, self.level
         available = False
         for pump in self.pumps:
-            alarms |= pump.faults << pump.alarm_shift
             available = available or not (pump.faulted or pump.mode == OFF)
-        if self._mains_off_for.after(not live, dt):
-            alarms |= MAINS_FAILURE
-        if self._no_pump_for.after(settled and not available, dt):
-            alarms |= NO_PUMP_AVAILABLE
+        put(alarms, HIGH_WATER, level.high)
+        put(alarms, SENSOR_FAULT, level.sensor_fault)
+        put(alarms, SENSOR_MISMATCH, level.mismatch)
+        put(alarms, FLOAT_FAULT, level.named or level.out_of_order)
+        put(alarms, MAINS_FAILURE, self._mains_off_for.after(not live, dt))
+        put(alarms, NO_PUMP_AVAILABLE, self._no_pump_for.after(settled and not available, dt))
         if self._emergency_mode:
-            in_doubt = self.level.unconfirmed or self.level.alarms & ~HIGH_WATER
-            needed = self._both_for.after(turning == BOTH and not in_doubt, dt)
+            in_doubt = level.unconfirmed or level.in_doubt()
+            needed = self._both_for.after(several(turning) and not in_doubt, dt)
             self._emergency = self.flow.beyond_one_pump and (self._emergency or needed)
-            if self._emergency:
-                alarms |= EMERGENCY_PARALLEL
-        return alarms
+            put(alarms, EMERGENCY_PARALLEL, self._emergency)
 
     def _agitate(self, running: int, dt: int) -> bool:
         if not running:

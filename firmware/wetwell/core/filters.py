@@ -4,12 +4,16 @@ The core has no clock. Every timer is a small integer that the elapsed milliseco
 zero or up to a ceiling, so none can wrap or outgrow a machine word however long the uptime.
 """
 
+from wetwell.core.state import Part
+
 SETTLE_MS = 2000
 CHATTER_MS = 120000
 
 
-class Delay:
+class Delay(Part):
     """An on-delay timer. It starts at the first sighting, so one late scan cannot run it out."""
+
+    CARRIED = ("_held",)
 
     def __init__(self, ms: int) -> None:
         self._ms = ms
@@ -25,17 +29,19 @@ class Delay:
             self._held += dt
         return self._held >= self._ms
 
-    def take_over(self, old: "Delay") -> None:
-        self._held = old._held
 
+class Contacts(Part):
+    """A group of the panel's contacts. One counts as moved once three scans agree."""
 
-class Contacts:
-    """Debounces all the panel's contacts together: a bit counts once three scans agree."""
+    CARRIED = ("steady", "_last", "_before")
 
-    def __init__(self, initial: int) -> None:
+    def __init__(self, fitted: int, at_rest: int, initial: int) -> None:
+        self._fitted = fitted
+        self._assumed = at_rest & ~fitted
         self.steady = self._last = self._before = initial
 
     def step(self, now: int) -> int:
+        now = now & self._fitted | self._assumed
         unsettled = (now ^ self._last) | (now ^ self._before)
         self._before = self._last
         self._last = now
@@ -43,8 +49,10 @@ class Contacts:
         return self.steady
 
 
-class Float:
+class Float(Part):
     """A level switch, which bobs on waves: it must hold still before it is believed."""
+
+    CARRIED: tuple[str, ...] = ("up", "heeded", "chattering", "_raw", "_settling", "_restless_ms")
 
     def __init__(self, bit: int) -> None:
         self.bit = bit

@@ -4,8 +4,8 @@ A level that will not fall accuses nobody by itself. A pump is blamed when start
 difference at all, or when the other pump then does alone what it could not.
 """
 
-from wetwell.alarms import HIGH_WATER, LONG_RUN, NO_FLOW
-from wetwell.core.level import BOTH, FELL, HELD_UP, STALLED, UNMOVED
+from wetwell.alarms import LONG_RUN, NO_FLOW
+from wetwell.core.level import FELL, HELD_UP, STALLED, UNMOVED, several
 from wetwell.core.pump import AUTO
 
 TYPE_CHECKING = False
@@ -86,7 +86,7 @@ class FlowCheck:
         level = self._level
         self._tried |= turning
         self._first = self._first or self._alone
-        if level.call > 1 and not level.alarms & ~HIGH_WATER:
+        if level.call > 1 and not level.in_doubt():
             overtaken = self._call == 1 and self._steady_ms >= FAIR_TRY_MS and turning
             stalled = level.verdict == STALLED and level.high  # lower down, the well may be empty
             if overtaken or level.overwhelmed or stalled:
@@ -100,7 +100,7 @@ class FlowCheck:
             self._high_ms = 0
             self._change_at_high_water(turning)
         # A long run is no fault while two pumps are needed, or both have been tried at high water.
-        if self._alone and not (level.high and (self._tried == BOTH or level.overwhelmed)):
+        if self._alone and not (level.high and (several(self._tried) or level.overwhelmed)):
             self._time_run(self._alone, dt)
 
     def _weigh(self, verdict: str) -> None:
@@ -132,7 +132,7 @@ class FlowCheck:
     def _fail(self, record: Record, strikes: int) -> None:
         record.coped = False
         other = record.other
-        if record.pump.faults & NO_FLOW:
+        if NO_FLOW in record.pump.faults:
             record.pump.suspect(NO_FLOW)  # its second chance is over
         elif other is not record and other.strikes:
             self._storm = True  # neither could cope, so it is the inflow
@@ -167,7 +167,8 @@ class FlowCheck:
     def _end_cycle(self) -> None:
         for record in self._records:
             if record.coped and not record.overran:
-                record.pump.faults &= ~(NO_FLOW | LONG_RUN)
+                record.pump.faults.discard(NO_FLOW)
+                record.pump.faults.discard(LONG_RUN)
             if record.failed and record.strikes:
                 self._sequencer.next_up = record.other.pump  # to compare, even with a fixed lead
             record.coped = record.failed = record.overran = False

@@ -16,6 +16,6 @@ def run_outputs(pumps: "tuple[Pump, ...]", limit: int) -> int:
     outputs = 0
     for pump in pumps:
         if pump.on and pump.mode != OFF and not pump.faulted and room > 0:
-            outputs |= pump.bit
+            outputs |= pump.run_output
             room -= 1
     return outputs

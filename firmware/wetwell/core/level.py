@@ -1,14 +1,12 @@
 """What the rest of the core needs to know about the water, whatever senses it."""
 
-from wetwell.alarms import FLOAT_FAULT, HIGH_WATER
 from wetwell.core.filters import Float
+from wetwell.core.state import Part
 from wetwell.settings import drawdown_ms_per_mm
 from wetwell.signals import FLOAT_LOW
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from wetwell.settings import Settings
 
 # Verdicts on whether the level answers the running pumps. Each lasts one scan.
@@ -17,10 +15,13 @@ STALLED = "stalled"  # it has stopped falling: the pump, heavy inflow or the sen
 UNMOVED = "unmoved"  # the pump made no difference at all
 HELD_UP = "held_up"  # a run switch outlasted a whole cycle, which both pumps may have shared
 
-BOTH = 3  # the bits of two turning motors
+
+def several(pumps: int) -> bool:
+    """Whether a set of pumps, as their bits, has more than one."""
+    return pumps & pumps - 1 != 0
 
 
-class Level:
+class Level(Part):
     def __init__(self, settings: "Settings") -> None:
         self.call = 0  # pumps wanted
         self.why = "no_call"  # the reason for the call, or for its end
@@ -31,10 +32,11 @@ class Level:
         self.water = False  # known to be above the stop level
         self.overwhelmed = False  # the last fill was about as fast as one pump can pump
         self.verdict: str | None = None
-        self.alarms = 0
+        self.sensor_fault = self.mismatch = self.out_of_order = False
         self.named = 0  # the input bits of floats found at fault
         self.purging = False
 
+        self._all: int = max(settings["pumps.limit"], 2)  # the call at high water
         self._pace = drawdown_ms_per_mm(settings)
         self._run_on_ms: int = settings["pumps.scum_run_on_s"] * 1000
         self._low_float = Float(FLOAT_LOW) if settings["level_sensor.low_float"] else None
@@ -59,10 +61,9 @@ class Level:
             self._watch_low_float(self._low_float, contacts, dt)
         if self.low and self.call and not self._beats_cutout:
             self.cancel("low_cutout")
-        if self.high:
-            self.alarms |= HIGH_WATER
-        if self.named:
-            self.alarms |= FLOAT_FAULT
+
+    def in_doubt(self) -> bool:
+        return self.sensor_fault or self.mismatch or self.out_of_order or self.named != 0
 
     def pump_down(self, why: str) -> bool:
         """Begins a cycle below the start level, if there is water to pump."""
@@ -79,10 +80,6 @@ class Level:
         """A person has looked at the station: give inputs in doubt another chance."""
         raise NotImplementedError
 
-    def take_over(self, old: "Any") -> None:
-        """Keeps what a level of the same kind had found out about its inputs."""
-        raise NotImplementedError
-
     def reading_mm(self) -> "int | None":
         return None
 
@@ -90,7 +87,7 @@ class Level:
         return False
 
     def _sense(self, contacts: int, loop_ua: int, turning: int, driven: int, dt: int) -> int:
-        """Reads the inputs, sets `alarms` and `named` afresh, and returns the pumps wanted."""
+        """Reads the inputs, says afresh what is in doubt, and returns the pumps wanted."""
         raise NotImplementedError
 
     def _begin(self, pumps: int, why: str) -> None:

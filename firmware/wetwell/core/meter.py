@@ -4,8 +4,7 @@ Inflow hardly changes across a start or a stop, so the step in the level's slope
 Flows and slopes are in thousandths of a pump's rated flow.
 """
 
-from wetwell.alarms import HIGH_WATER, LOW_FLOW
-from wetwell.core.level import BOTH
+from wetwell.alarms import LOW_FLOW
 from wetwell.settings import area_m2, drawdown_ms_per_mm
 
 TYPE_CHECKING = False
@@ -21,7 +20,7 @@ EDGE_MM = 20  # from where the reading is pinned: the sensor's ends and the over
 
 
 class Gauge:
-    """The flow of one pump, or of the two together."""
+    """The flow of one pump, or of any so many together."""
 
     def __init__(self, pump: "Pump | None") -> None:
         self.pump = pump
@@ -49,9 +48,11 @@ class Meter:
     def __init__(
         self, pumps: "tuple[Pump, ...]", level: "AnalogueLevel", settings: "Settings"
     ) -> None:
-        # By the bits of the turning motors.
-        self.gauges = {pump.bit: Gauge(pump) for pump in pumps}
-        self.gauges[BOTH] = Gauge(None)
+        # By the bits of the turning motors. Sets of the same size share a gauge.
+        together = [Gauge(None) for _ in range(len(pumps) + 1)]
+        self.gauges = [together[bin(bits).count("1")] for bits in range(1 << len(pumps))]
+        for pump in pumps:
+            self.gauges[pump.bit] = Gauge(pump)
         self._level = level
         self._pace = drawdown_ms_per_mm(settings)
         self.area_m2 = area_m2(settings)
@@ -83,7 +84,7 @@ class Meter:
             self._turned, self._turning = self._turning, turning
             self._restart()
         elif (
-            level.alarms & ~HIGH_WATER
+            level.in_doubt()
             or sensor.purging
             or not self._lowest_mm < sensor.slow_mm < self._highest_mm
         ):
@@ -127,6 +128,6 @@ class Meter:
         pump = gauge.pump
         if gauge.take(max(base + step, 0)) and pump and gauge.flow is not None:
             if gauge.flow < self._least:
-                pump.faults |= LOW_FLOW
+                pump.faults.add(LOW_FLOW)
             elif gauge.flow >= self._least + RECOVERED or not self._least:
-                pump.faults &= ~LOW_FLOW
+                pump.faults.discard(LOW_FLOW)

@@ -1,9 +1,10 @@
 """One pump: its switch, its protection, its contactor and its motor's timers."""
 
 from wetwell import alarms, signals
-from wetwell.alarms import INFERRED, LEAK, NO_START, NOT_IN_AUTO, PROTECTION, WELDED
-from wetwell.core.filters import Delay
-from wetwell.signals import FEEDBACK, SWITCH_AUTO, SWITCH_HAND
+from wetwell.alarms import LEAK, NO_START, NOT_IN_AUTO, PUMP_ALARMS, WELDED
+from wetwell.core.filters import Contacts, Delay
+from wetwell.core.state import Part
+from wetwell.signals import FEEDBACK, LEAK_OK, PROTECTION, SWITCH_AUTO, SWITCH_HAND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,23 +20,44 @@ AUTO = "auto"
 LATCH_MS = 500
 RELEASE_MS = 1000  # for a contactor to open and its feedback to settle
 
-# What a change of settings leaves as it was.
-_CARRIED = (
-    "faults held_off isolated starts run_s why closed stray rest min_off gap stagger retry hand"
+INFERRED = alarms.of_class("inferred")
+# (contact, the alarm that it latches by opening)
+PROTECTORS = (
+    (signals.THERMAL_OK, alarms.THERMAL),
+    (signals.LEAK_OK, alarms.LEAK),
+    (signals.OVERLOAD_OK, alarms.OVERLOAD),
+    (signals.EARTH_LEAKAGE_OK, alarms.EARTH_LEAKAGE),
 )
 
 
-class Pump:
+class Pump(Part):
+    KEPT = {
+        "latches": "latches",
+        "off": "held_off",
+        "isolated": "isolated",
+        "starts": "starts",
+        "run_s": "run_s",
+    }
+    # fmt: off
+    CARRIED = (
+        "contacts", "why", "closed", "stray", "_release", "_latching", "_hard_wired",
+        "_manual_for", "rest", "min_off", "gap", "stagger", "retry", "hand",
+    )
+    # fmt: on
+
     def __init__(self, number: int, settings: "Settings", events: "Events") -> None:
         self.number = number
-        self.bit = 1 << number - 1
-        self.alarm_shift = alarms.pump_shift(number)
-        self._input_shift = signals.pump_shift(number)
+        self.bit = 1 << number - 1  # in a set of pumps
+        self.run_output = signals.PUMP_RUN[number - 1]
+        # Until they have settled, the contacts read as Off and tripped.
+        self.contacts = Contacts(signals.fitted_pump_inputs(settings), signals.PUMP_AT_REST, 0)
         self._events = events
         self._has_feedback: bool = settings["inputs.feedback"]
-        self._major = PROTECTION | WELDED
+        self.major = alarms.of_class("major")
+        self._major_contacts = PROTECTION
         if settings["pumps.leak"] == "minor":
-            self._major &= ~LEAK
+            self.major.remove(LEAK)
+            self._major_contacts &= ~LEAK_OK
         self._interval_ms: int = settings["pumps.start_interval_s"] * 1000
         self._stagger_ms: int = settings["timing.stagger_s"] * 1000
         self._gap_ms: int = settings["timing.changeover_s"] * 1000
@@ -45,8 +67,7 @@ class Pump:
         self._disobeyed_for = Delay(settings["timing.feedback_s"] * 1000)
         self._manual_for = Delay(settings["timing.not_in_auto_min"] * 60000)
 
-        # Kept through a power cut.
-        self.faults = 0
+        self.faults: set[str] = set()
         self.held_off = False  # an Off given by software
         self.isolated = False  # a technician has made the motor dead, whatever its contactor shows
         self.starts = 0
@@ -69,25 +90,37 @@ class Pump:
         self.min_off = self._min_off_ms
         self.gap = self._gap_ms  # until its share of the supply is free again
         self.stagger = self._stagger_ms  # until another motor may start
+        self.surge = 0  # until another may stop
         self.retry = self._retry_ms  # until it is tried again, if suspect
         self.hand = 0  # of a Hand given by software
         self._release = 0
 
-    def sense(self, panel: int, live: int, settled: bool, high_water: bool, dt: int) -> None:
+    def sense(self, contacts: int, live: int, settled: bool, high_water: bool, dt: int) -> None:
         """`live` is the mains; `settled` is true once it has been back long enough to blame."""
-        bits = panel >> self._input_shift
+        bits = self.contacts.step(contacts)
+        faults = self.faults
         self._count_down(dt)
         self._read_switch(bits, dt)
         self.tripped = ~bits & PROTECTION
-        self._latching = (self._latching | self.tripped) & ~self.faults if settled else 0
-        if self._tripped_for.after(self._latching, dt):
-            self.faults |= self._latching
+        if self.tripped or self._latching:
+            self._latch(settled, dt)
         if self._has_feedback:
             self._watch_contactor(bits & FEEDBACK != 0, settled, high_water, dt)
-        self.faulted = (self.faults | self._latching | self.tripped) & self._major != 0
+        open_contacts = (self._latching | self.tripped) & self._major_contacts
+        self.faulted = open_contacts != 0 or not self.major.isdisjoint(faults)
         if self.faulted or self.mode == OFF:
             self.hand = 0
-        self.turning = live != 0 and (self.closed or (self.on and not self.faults & NO_START))
+        self.turning = live != 0 and (self.closed or (self.on and NO_START not in faults))
+
+    def _latch(self, settled: bool, dt: int) -> None:
+        self._latching = self._latching | self.tripped if settled else 0
+        for contact, alarm in PROTECTORS:
+            if alarm in self.faults:
+                self._latching &= ~contact
+        if self._tripped_for.after(self._latching, dt):
+            for contact, alarm in PROTECTORS:
+                if self._latching & contact:
+                    self.faults.add(alarm)
 
     def _count_down(self, dt: int) -> None:
         if self.on or self.closed:
@@ -102,6 +135,8 @@ class Pump:
             self.rest -= dt
         if self.stagger > 0:
             self.stagger -= dt
+        if self.surge > 0:
+            self.surge -= dt
         if self.retry > 0:
             self.retry -= dt
         if self.hand > 0:
@@ -114,10 +149,7 @@ class Pump:
             self.mode = OFF
         else:
             self.mode = HAND if self.hand > 0 else self.switch
-        if self._manual_for.after(self.mode != AUTO, dt):
-            self.faults |= NOT_IN_AUTO
-        else:
-            self.faults &= ~NOT_IN_AUTO
+        alarms.put(self.faults, NOT_IN_AUTO, self._manual_for.after(self.mode != AUTO, dt))
 
     def _watch_contactor(self, closed: bool, settled: bool, high_water: bool, dt: int) -> None:
         closed = closed and not self.isolated
@@ -137,16 +169,16 @@ class Pump:
         else:
             self.stray = True
         if self.on and closed:
-            self.faults &= ~NO_START
+            self.faults.discard(NO_START)
         if self._disobeyed_for.after(settled and closed != self.on and not self._hard_wired, dt):
             if closed:
-                self.faults |= WELDED
+                self.faults.add(WELDED)
             else:
                 self.suspect(NO_START)
 
     def _count_start(self) -> None:
         self.starts += 1
-        if not self.on or self.faults & NO_START:  # the motor did not start when commanded
+        if not self.on or NO_START in self.faults:  # the motor did not start when commanded
             self.rest = self._interval_ms
             self.stagger = self._stagger_ms
 
@@ -165,32 +197,51 @@ class Pump:
 
     def stop(self, why: str) -> None:
         self.on = False
+        self.surge = self._stagger_ms
         self._disobeyed_for.after(False, 0)
         self.why = why
         self._events.post("stop", self.number, why)
 
-    def suspect(self, fault: int) -> None:
-        """An inferred fault: prefer the other pump, and try this one again later."""
+    def suspect(self, fault: str) -> None:
+        """An inferred fault: prefer another pump, and try this one again later."""
         self.retry = self._retry_ms
-        self.faults |= fault
+        self.faults.add(fault)
 
-    def take_over(self, old: "Pump") -> None:
-        for name in _CARRIED.split():
-            setattr(self, name, getattr(old, name))
-        self._release, self._latching = old._release, old._latching
-        self._hard_wired = old._hard_wired
-        self._manual_for.take_over(old._manual_for)
+    def busy(self) -> bool:
+        """Its motor is running or about to, by our command or by the panel's own circuits."""
+        return self.on or (self.closed and WELDED not in self.faults)
 
     def retry_due(self) -> bool:
-        return self.faults & INFERRED != 0 and self.retry <= 0
+        return self.retry <= 0 and not INFERRED.isdisjoint(self.faults)
 
     def rank(self) -> int:
         """0 for a pump that is trusted or due another try. A higher rank is a last resort."""
-        if not self.faults & INFERRED or self.retry <= 0:
+        if self.retry <= 0 or INFERRED.isdisjoint(self.faults):
             return 0
-        return 2 if self.faults & NO_START else 1
+        return 2 if NO_START in self.faults else 1
 
     def reset(self) -> None:
         """Clears each latch whose cause has gone."""
-        weld = WELDED if self.closed or self.isolated else 0
-        self.faults &= self.tripped | weld | NOT_IN_AUTO
+        standing = {alarm for contact, alarm in PROTECTORS if self.tripped & contact}
+        standing.add(NOT_IN_AUTO)
+        if self.closed or self.isolated:
+            standing.add(WELDED)
+        self.faults &= standing
+
+    @property
+    def latches(self) -> int:
+        """The faults as a board stores them: a bit for each place in PUMP_ALARMS."""
+        return as_latches(self.faults)
+
+    @latches.setter
+    def latches(self, bits: int) -> None:
+        self.faults = {alarm[0] for place, alarm in enumerate(PUMP_ALARMS) if bits >> place & 1}
+
+
+def as_latches(faults: set[str]) -> int:
+    bits = 0
+    for place in range(len(PUMP_ALARMS) if faults else 0):
+        name = PUMP_ALARMS[place][0]
+        if name in faults and name != NOT_IN_AUTO:
+            bits |= 1 << place
+    return bits

@@ -2,6 +2,8 @@
 
 from wetwell.alarms import NO_START
 from wetwell.core.pump import AUTO, HAND, OFF
+from wetwell.core.state import Part
+from wetwell.settings import MOST_PUMPS, PUMP_NAMES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,15 +30,18 @@ class Demand:
         self.hand_allowed = True
 
 
-class Sequencer:
+class Sequencer(Part):
+    CARRIED = ("rotation",)
+
     def __init__(self, pumps: "tuple[Pump, ...]", settings: "Settings", events: "Events") -> None:
         self._pumps = pumps
         self._events = events
         self._may_override: bool = settings["pumps.interval_override"]
         self._rule: str = settings["pumps.lead"]
-        self.lead = pumps[-1] if self._rule == "pump2" else pumps[0]
+        self._staggers_stops = len(pumps) > 2
+        self.rotation = 0  # the index of the pump whose turn is next
         self.next_up: Pump | None = None  # goes ahead of the lead, for one start
-        self.relieve = False  # change pumps, without blame, as soon as the other can start
+        self.relieve = False  # change pumps, without blame, as soon as another can start
         self._successor: Pump | None = None  # in a changeover
         self._duty: Pump | None = None  # the Auto pump that began the present run
         self._taking_over = False
@@ -52,6 +57,8 @@ class Sequencer:
                 autos += claim < SOFTWARE_HAND_CLAIM
                 strays += claim == STRAY_CLAIM
         while claimed > max(demand.limit, strays) or autos > demand.pumps:
+            if claimed <= demand.limit and self._must_wait_to_stop(demand):
+                return
             autos -= self._drop_weakest(demand, claimed > demand.limit) < SOFTWARE_HAND_CLAIM
             claimed -= 1
         if claimed:
@@ -77,7 +84,7 @@ class Sequencer:
             why = "off"
         elif pump.mode == AUTO:
             return AUTO_CLAIM - 2 * pump.rank() + (pump is self._duty) if pump.on else 0
-        elif demand.pumps and pump.faults & NO_START and self._any_in_auto():
+        elif demand.pumps and NO_START in pump.faults and self._any_in_auto():
             why = "changeover"  # a Hand that turns no motor must not keep Auto from the well
         elif demand.hand_allowed:
             return (PANEL_HAND_CLAIM if pump.switch == HAND else SOFTWARE_HAND_CLAIM) + pump.on
@@ -92,6 +99,14 @@ class Sequencer:
         for pump in self._pumps:  # noqa: SIM110 (a generator would allocate)
             if pump.mode == AUTO and not pump.faulted:
                 return True
+        return False
+
+    def _must_wait_to_stop(self, demand: Demand) -> bool:
+        """Several pumps that stop together hammer the main. The cut-out cannot wait for that."""
+        if self._staggers_stops and demand.why != "low_cutout":
+            for pump in self._pumps:
+                if pump.surge > 0:
+                    return True
         return False
 
     def _drop_weakest(self, demand: Demand, over_limit: bool) -> int:
@@ -118,8 +133,7 @@ class Sequencer:
             return
         if self._duty is None or not self._duty.on:
             self._duty = pump
-            if self._rule == "alternate":
-                self.lead = self._pumps[pump.number % len(self._pumps)]
+            self.rotation = pump.number % len(self._pumps)
         if pump.rest > 0:
             self._events.post("interval_override", pump.number)
         pump.start("takeover" if self._taking_over else demand.why)
@@ -140,7 +154,7 @@ class Sequencer:
                 return
 
     def _best_idle(self, demand: Demand) -> "Pump | None":
-        """Trusted before suspect, then ready, then rested, then the lead."""
+        """Trusted before suspect, then ready, then rested, then whose turn it is."""
         best, best_score = None, 0
         for pump in self._pumps:
             if pump.on or pump.stray or pump.faulted or pump.mode != AUTO:
@@ -149,10 +163,22 @@ class Sequencer:
             if demand.urgent and not ready and not self._may_override:
                 continue  # it could be minutes, and high water cannot wait for the better pump
             score = pump.rank() * 16 + (not ready) * 8 + (pump is not self._successor) * 4
-            score += (pump.rest > 0) * 2 + (pump is not (self.next_up or self.lead))
+            score = (score + (pump.rest > 0) * 2) * MOST_PUMPS + self._turn(pump)
             if best is None or score < best_score:
                 best, best_score = pump, score
         return best
+
+    def _turn(self, pump: "Pump") -> int:
+        """Its place in the queue, from 0."""
+        if pump is self.next_up:
+            return 0
+        if self._rule == "least_hours":
+            place = 1
+            for other in self._pumps:
+                place += other.run_s < pump.run_s
+            return place
+        lead = self.rotation if self._rule == "alternate" else PUMP_NAMES.index(self._rule)
+        return 1 + (pump.number - 1 - lead) % len(self._pumps)
 
     def _ready(self, pump: "Pump", demand: Demand) -> bool:
         return pump.rest <= 0 or (demand.urgent and self._may_override and pump.min_off <= 0)
@@ -168,13 +194,7 @@ class Sequencer:
                 limit -= pump.gap > 0
         return limit > 0
 
-    def take_over(self, old: "Sequencer") -> None:
-        if self._rule == "alternate":
-            self.lead = self._pumps[old.lead.number - 1]
-
-    def review_lead(self) -> None:
+    def review_suspects(self) -> None:
         for pump in self._pumps:
-            if self._rule == "least_hours" and pump.run_s < self.lead.run_s:
-                self.lead = pump
             if pump.retry_due() and not pump.on:
                 self.next_up = pump

@@ -5,12 +5,11 @@ pumping goes on. One switch up may be stuck, so its run is capped. A switch that
 pumping has told the truth, and gives a known level from which to time the rest of the run.
 """
 
-from wetwell.alarms import FLOAT_FAULT
 from wetwell.core.filters import SETTLE_MS, Delay, Float
 from wetwell.core.level import FELL, HELD_UP, STALLED, Level
 from wetwell.core.runcap import RunCap
 from wetwell.settings import timed_run_mm
-from wetwell.signals import FLOAT_HIGH, FLOAT_LAG, FLOAT_START, FLOAT_STOP, fitted_inputs
+from wetwell.signals import FLOAT_HIGH, FLOAT_LAG, FLOAT_START, FLOAT_STOP, fitted_station_inputs
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +29,8 @@ _RUNGS = (
 class Rung(Float):
     """One switch of the ladder that runs up the well."""
 
+    CARRIED = ("stuck_up", "stuck_down", "believed")
+
     def __init__(self, bit: int, height_mm: int, pumps: int, why: str) -> None:
         super().__init__(bit)
         self.height_mm = height_mm
@@ -44,9 +45,11 @@ class Rung(Float):
 
 
 class SwitchLevel(Level):
+    CARRIED = ("_ladder",)
+
     def __init__(self, settings: "Settings") -> None:
         super().__init__(settings)
-        fitted = fitted_inputs(settings)
+        fitted = fitted_station_inputs(settings)
         self._ladder = tuple(
             Rung(bit, settings[key], pumps, why) for bit, key, pumps, why in _RUNGS if fitted & bit
         )
@@ -57,14 +60,15 @@ class SwitchLevel(Level):
             rung.timed_ms = timed_run_mm(rung.height_mm - self._stop_mm) * self._pace
             if rung.bit == FLOAT_HIGH:
                 rung.timed_ms = settings["level_sensor.backup_run_s"] * 1000
+                rung.pumps = self._all
         if settings["level_sensor.type"] == "diaphragm":
             self._ladder[0].timed_ms = 0  # the run switch holds down to the stop level itself
         self._cap = RunCap(settings)
+        self._lag_up_for = Delay(settings["timing.lag_join_s"] * 1000)
 
         self._caller: Rung | None = None  # the highest believed switch that is up
         self._lone: Rung | None = None  # the caller, if no other switch is up
         self._changed = False
-        self._out_of_order = False
         self._dropped_at_mm = 0  # the level, if the last change was a drop under pumping
         self._timed = 0
         self._retry = 0
@@ -80,13 +84,6 @@ class SwitchLevel(Level):
             rung.believed = True
             rung.stuck_down = False
         self._changed = True
-
-    def take_over(self, old: "SwitchLevel") -> None:
-        for rung in self._ladder:
-            for before in old._ladder:
-                if before.bit == rung.bit:
-                    rung.stuck_up, rung.stuck_down = before.stuck_up, before.stuck_down
-                    rung.believed = before.believed
 
     def cancel(self, why: str) -> None:
         super().cancel(why)
@@ -118,13 +115,16 @@ class SwitchLevel(Level):
         if self._changed:
             self._review(driven)
             self._changed = False
-        self.alarms = FLOAT_FAULT if self._out_of_order else 0
 
         caller = self._caller
         if caller and caller.pumps:
             self._begin(caller.pumps, "bounded_run" if caller.stuck_up else caller.why)
         elif self._cycle and not caller and self._timed <= 0:
             self._finish(driven)
+        short = caller and caller.bit == FLOAT_LAG and driven >= self._cycle and not self._lone
+        if self._lag_up_for.after(short and self._cycle < self._all, dt):
+            self._lag_up_for.after(False, 0)
+            self._cycle += 1
         return self._watch_run(turning, driven, dt) if self._cycle else 0
 
     def _lifted(self, rung: Rung) -> None:
@@ -171,14 +171,14 @@ class SwitchLevel(Level):
         """Works out again what the switches say, after any change."""
         bottom, top = self._ladder[0], self._ladder[-1]
         caller, count, gap, explained = None, 0, False, True
-        self._out_of_order = self._at_start = False
+        self.out_of_order = self._at_start = False
         for rung in self._ladder:
             if not rung.up:
                 gap = True
                 explained = explained and (rung.stuck_down or count > 0)
                 continue
             count += 1
-            self._out_of_order = self._out_of_order or gap
+            self.out_of_order = self.out_of_order or gap
             self._at_start = self._at_start or (rung.believed and rung.pumps > 0)
             # With only a stop float left to go by, a stuck start float still calls.
             if rung.believed or (rung is top and top.bit == FLOAT_START and bottom.up):

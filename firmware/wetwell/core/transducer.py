@@ -1,6 +1,7 @@
 """Turns a 4-20 mA loop current into a level, and notices a signal that cannot be right."""
 
 from wetwell.core.filters import Delay
+from wetwell.core.state import Part
 from wetwell.settings import drawdown_ms_per_mm
 
 TYPE_CHECKING = False
@@ -16,7 +17,9 @@ JUMP_MM = 150
 PURGE_SETTLE_MS = 10000
 
 
-class Transducer:
+class Transducer(Part):
+    CARRIED = ("doubt",)
+
     def __init__(self, settings: "Settings") -> None:
         self.range_mm: int = settings["level_sensor.range_mm"]
         self.zero_mm: int = settings["level_sensor.zero_mm"]

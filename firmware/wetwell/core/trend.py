@@ -1,6 +1,6 @@
 """Asks whether a measured level answers the pumps."""
 
-from wetwell.core.level import BOTH, FELL, STALLED, UNMOVED
+from wetwell.core.level import FELL, STALLED, UNMOVED, several
 
 WINDOW_MS = 30000
 BAND_MM = 10  # less than this is noise, not movement
@@ -77,7 +77,7 @@ class Trend:
             self.overwhelmed = self.slope * 5 >= self._pump_slope * 4
             return None
         # Take one pump that is losing to be sound, so that its relief can be compared with it.
-        losing = self.slope > 0 and self._turning != BOTH
+        losing = self.slope > 0 and not several(self._turning)
         self._fill_slope = self.slope + self._pump_slope if losing else None
         if level_mm < self._mark - BAND_MM:
             verdict = FELL

@@ -1,13 +1,14 @@
 """Which set levels a measured level has passed: one at a time, and only when it stays."""
 
 from wetwell.core.filters import Delay
+from wetwell.settings import lag_starts_mm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.settings import Settings
 
-# Zones of the well, from the floor up.
-BELOW_CUTOUT, BELOW_STOP, WORKING, AT_START, AT_LAG, AT_HIGH = range(6)
+# Zones of the well, from the floor up. One for each further lag pump follows, and then `high`.
+BELOW_CUTOUT, BELOW_STOP, WORKING, AT_START, AT_LAG = range(5)
 CONFIRM_MS = 1500  # longer than the crest of a wave
 HYSTERESIS_MM = 25
 NEVER = 1000000
@@ -19,13 +20,15 @@ class Zones:
         if low is None or settings["level_sensor.low_float"]:
             low = -NEVER
         stop, high = settings["levels.stop_mm"], settings["levels.high_mm"]
-        lag = settings["levels.lag_start_mm"] or high
+        lags = lag_starts_mm(settings)
+        self.high = AT_LAG + len(lags)
         self._start_mm: int = settings["levels.start_mm"]
         self._variation_mm: int = settings["housekeeping.start_variation_mm"]
         self._random = 1
         # The level that takes the water out of each zone, upwards and downwards.
-        self._tops = [low + HYSTERESIS_MM, stop + HYSTERESIS_MM, self._start_mm, lag, high, NEVER]
-        self._floors = [-NEVER, low, stop] + [top - HYSTERESIS_MM for top in self._tops[2:5]]
+        self._tops = [low + HYSTERESIS_MM, stop + HYSTERESIS_MM, self._start_mm]
+        self._tops += lags + [high, NEVER]
+        self._floors = [-NEVER, low, stop] + [top - HYSTERESIS_MM for top in self._tops[WORKING:-1]]
         self._rising = Delay(CONFIRM_MS)
         self._falling = Delay(CONFIRM_MS)
         self.zone = BELOW_STOP

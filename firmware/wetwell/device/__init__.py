@@ -1,1 +1,1 @@
-"""What makes the core firmware: pins, the scan timer and flash."""
+"""Where the parts are put together. Every released `boot.py` imports `wetwell.device.app`."""

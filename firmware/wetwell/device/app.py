@@ -1,22 +1,23 @@
 """Puts the board together: the scan first, and beside it everything that is allowed to fail."""
 
 import json
-import sys
 from binascii import crc32
 
 import machine
 import utime
 
-from wetwell.alarms import CONFIG_INVALID, STORAGE_FAULT
+from wetwell.alarms import CONFIG_INVALID, STORAGE_FAULT, put
 from wetwell.core.controller import Controller
-from wetwell.device import diagnostics, records
-from wetwell.device.config import Config
-from wetwell.device.errands import Errands
-from wetwell.device.eventlog import EventLog
-from wetwell.device.flashguard import FlashGuard
-from wetwell.device.keeper import Keeper
-from wetwell.device.panel import Panel
-from wetwell.device.scan import Scan
+from wetwell.hardware import diagnostics
+from wetwell.hardware.errands import Errands
+from wetwell.hardware.panel import Panel
+from wetwell.hardware.scan import Scan
+from wetwell.station import Station
+from wetwell.storage import records
+from wetwell.storage.config import Config
+from wetwell.storage.eventlog import EventLog
+from wetwell.storage.flashguard import FlashGuard
+from wetwell.storage.keeper import Keeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,29 +39,17 @@ def start(version: "dict[str, Any]", board: "dict[str, Any]") -> None:
     app = App(version, board)
     app.scan.start()
     station = app
-    _forget("declared", "validate")
     app.start_telemetry()
 
 
-def _forget(*modules: str) -> None:
-    """Frees code that only a boot and the console need. An import brings it back."""
-    for module in modules:
-        delattr(sys.modules["wetwell"], module)
-        for name in list(sys.modules):
-            if name.startswith("wetwell." + module):
-                del sys.modules[name]
-
-
-class App:
+class App(Station):
     def __init__(self, version: "dict[str, Any]", board: "dict[str, Any]") -> None:
+        config = Config(version["slot"], board)
+        scan = Scan(Panel(board), self.new_controller(config.settings()), self._chores)
+        super().__init__(board, config, EventLog(), scan)
         self.version = version
-        self.board = board
-        self.config = Config(version["slot"], board)
-        self.log = EventLog()
         self.keeper = Keeper(self.log)
-        self.scan = Scan(Panel(board), self.new_controller(self.config.settings()), self._chores)
         self.errands = Errands(self.scan)
-        self.successor: Controller | None = None  # built on new settings, and waiting its turn
         self.telemetry: Service | None = None
         self._guard = FlashGuard()
         self._carry_ms = 0
@@ -76,7 +65,7 @@ class App:
 
     def start_telemetry(self) -> None:
         """From the foreground, as waking the radio takes a while. It loads only if set up."""
-        old, self.telemetry = self.telemetry, None
+        old, self.telemetry, self.link = self.telemetry, None, None
         try:
             if old:
                 old.close()
@@ -110,8 +99,7 @@ class App:
         """Runs from the timer once a scan is complete, so it goes on whoever has the REPL."""
         if not self._guard.busy:
             self.errands.serve()
-        if self.successor and self.successor.take_over(self.scan.controller):
-            self.scan.controller, self.successor = self.successor, None
+        self.scan.hand_over()
         self._keep_books(dt)
         if self.telemetry and not (self._guard.busy or self.scan.failure):
             self.telemetry.after_scan()
@@ -129,8 +117,8 @@ class App:
         while controller.events.waiting:
             name, pump, detail = controller.events.take()
             log.add(name, pump, detail)
-        controller.board_alarms = self.config.damaged * CONFIG_INVALID
-        controller.board_alarms |= keeper.faulty * STORAGE_FAULT
+        put(controller.alarms, CONFIG_INVALID, self.config.damaged)
+        put(controller.alarms, STORAGE_FAULT, keeper.faulty)
         if self._guard.busy:
             return
         if self.scan.failure:

@@ -1,6 +1,6 @@
 """A day's figures: starts, run time, the highest level, the inflow and each pump's flow."""
 
-from wetwell.core.level import BOTH
+from wetwell.core.level import several
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ class Daybook:
             "first_mm": level_mm,
             "last_mm": level_mm,
             "max_mm": level_mm,
-            "shared": 0,  # the flow lost while two pumps shared the main, times its seconds
+            "shared": 0,  # the flow lost while pumps shared the main, times its seconds
             "pumps": [{"starts": 0, "run_s": 0, "flow_s": 0, "flow_sum": 0} for _ in self._counted],
         }
 
@@ -95,6 +95,6 @@ class Daybook:
                 line["flow_sum"] += run_s * flow
             turning |= pump.bit if pump.turning else 0
             apart += 1000 if flow is None else flow
-        together = meter.gauges[BOTH].flow if meter and turning == BOTH else None
+        together = meter.gauges[turning].flow if meter and several(turning) else None
         if together is not None:
             self.page["shared"] += (apart - together) * seconds

@@ -2,14 +2,14 @@
 
 import json
 
-from wetwell.device import clock
+from wetwell.hardware import clock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from wetwell.device.eventlog import Entry, EventLog
+    from wetwell.storage.eventlog import Entry, EventLog
 
 KEYS = ("number", "boot", "uptime_s", "utc", "name", "pump", "detail")
 

@@ -6,7 +6,6 @@ from binascii import hexlify
 
 import machine
 
-from wetwell.device import status
 from wetwell.telemetry import topics
 from wetwell.telemetry.mqtt import Session
 from wetwell.telemetry.stream import Stream
@@ -17,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from wetwell.device.app import App
+    from wetwell.station import Station
     from wetwell.telemetry.service import Service
     from wetwell.telemetry.waiting import Steps
 
@@ -31,16 +30,16 @@ LEVELS = ("levels.stop_mm", "levels.start_mm", "levels.high_mm", "well.overflow_
 
 
 class Reporter:
-    def __init__(self, app: "App", service: "Service", config: "dict[str, Any]") -> None:
-        self._app = app
+    def __init__(self, station: "Station", service: "Service", config: "dict[str, Any]") -> None:
+        self._station = station
         self._service = service
         self._config = config
-        self._uplink = Uplink(app, config)
+        self._uplink = Uplink(station, config)
         self._board_id = hexlify(machine.unique_id()).decode()
         self._settled: Countdown | None = None
 
     def live(self) -> "Steps":
-        while self._app.log.uptime_s < AWAKE_S:
+        while self._station.log.uptime_s < AWAKE_S:
             yield
         retry_s = FIRST_RETRY_S
         while True:
@@ -48,7 +47,7 @@ class Reporter:
             try:
                 yield from self._one_connection()
             except Exception as error:
-                self._service.state = _in_words(error)
+                self._station.link = _in_words(error)
             if self._settled and self._settled.over():
                 retry_s = FIRST_RETRY_S
             elif retry_s == LAST_RETRY_S:
@@ -61,7 +60,7 @@ class Reporter:
 
     def _one_connection(self) -> "Steps":
         config, stream = self._config, Stream()
-        self._name = self._app.config.given["name"]
+        self._name = self._station.config.given["name"]
         self._root = "%s/%s/" % (topics.root(config["prefix"]), topics.station_id(self._name))
         try:
             yield from self._uplink.open(stream)
@@ -72,7 +71,7 @@ class Reporter:
                 self._service.remote.renew()
                 yield from session.subscribe(self._topic("command"))
             yield from self._publish("link", {"online": True}, True)
-            self._service.state = "connected"
+            self._station.link = "connected"
             self._settled = Countdown(SETTLED_S)
             yield from self._report(session)
         finally:
@@ -82,8 +81,8 @@ class Reporter:
         outbox, events = self._service.outbox, None
         status_due, status_allowed, told = Countdown(0), Countdown(0), 0
         while True:
-            if status_due.over() or (told != self._app.log.last and status_allowed.over()):
-                told = self._app.log.last
+            if status_due.over() or (told != self._station.log.last and status_allowed.over()):
+                told = self._station.log.last
                 status_due = Countdown(self._config["status_s"])
                 status_allowed = Countdown(STATUS_APART_S)
                 yield from self._publish("status", self._status(), True)
@@ -108,13 +107,13 @@ class Reporter:
             yield
 
     def _status(self) -> "dict[str, Any]":
-        app, service = self._app, self._service
-        state = status.of(app)
+        station, service = self._station, self._service
+        state = station.status()
         state["board"] = self._board_id
-        state["boot"] = app.log.boot_id
-        state["number"] = app.log.last
+        state["boot"] = station.log.boot_id
+        state["number"] = station.log.last
         state["status_s"] = self._config["status_s"]
-        given = app.config.given
+        given = station.config.given
         state["levels"] = {key.split(".")[1]: given[key] for key in LEVELS}
         state["today"] = service.today()
         state["token"] = service.remote.token if service.remote else None

@@ -9,7 +9,8 @@ import json
 
 import utime
 
-from wetwell.device import clock, diagnostics, records
+from wetwell.hardware import clock, diagnostics
+from wetwell.storage import records
 from wetwell.telemetry.daybook import DAY_S, Daybook
 from wetwell.telemetry.outbox import Outbox
 from wetwell.telemetry.remote import Remote, obey
@@ -19,7 +20,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from wetwell.device.app import App
+    from wetwell.station import Station
     from wetwell.telemetry.waiting import Steps
 
 PROGRESS = "/data/progress"
@@ -28,24 +29,24 @@ STEP_MS = 20
 
 
 class Service:
-    def __init__(self, app: "App", config: "dict[str, Any]") -> None:
-        self.state = "connecting"
+    def __init__(self, station: "Station", config: "dict[str, Any]") -> None:
+        station.link = "connecting"
         self.remote = Remote() if config["remote_commands"] else None
         self.command: dict[str, Any] | None = None  # accepted, and waiting for the timer
         self.refusal: str | None = None
-        self._app = app
+        self._station = station
         self._offset_s: int = config["utc_offset_min"] * 60
         kept = records.load(PROGRESS)[0] or {}
-        self.outbox = Outbox(app.log, kept.get("sent", config["first_event"] - 1))
-        self._daybook = Daybook(app.scan.controller, kept.get("today"))
-        self._counted_s = self._saved_s = app.log.uptime_s
-        self._reporter = Reporter(app, self, config)
+        self.outbox = Outbox(station.log, kept.get("sent", config["first_event"] - 1))
+        self._daybook = Daybook(station.scan.controller, kept.get("today"))
+        self._counted_s = self._saved_s = station.log.uptime_s
+        self._reporter = Reporter(station, self, config)
         self._steps: Steps | None = None
         self._in_foreground = False
 
     def serve(self) -> None:
         """From `main.py`. Returns at a Ctrl-C, wherever that lands."""
-        scan = self._app.scan
+        scan = self._station.scan
         try:
             self._in_foreground = True
             while not scan.interrupted:
@@ -58,15 +59,15 @@ class Service:
 
     def after_scan(self) -> None:
         if self.command:
-            self.refusal = obey(self.command, self._app.scan.controller)
+            self.refusal = obey(self.command, self._station.scan.controller)
             self.command = None
-        if self._app.log.uptime_s != self._counted_s:
+        if self._station.log.uptime_s != self._counted_s:
             self._keep_books()
         if not self._in_foreground:
             self._step()
 
     def today(self) -> "dict[str, Any]":
-        return _dated(self._daybook.figures(self._app.scan.controller))
+        return _dated(self._daybook.figures(self._station.scan.controller))
 
     def close(self) -> None:
         if self._steps:
@@ -78,13 +79,13 @@ class Service:
             next(steps)
             self._steps = steps  # not reached if it has ended, as it does when Ctrl-C lands in it
         except Exception as error:
-            self.state = "telemetry failed: %r" % error
+            self._station.link = "telemetry failed: %r" % error
 
     def _keep_books(self) -> None:
-        log, now = self._app.log, clock.now()
+        log, now = self._station.log, clock.now()
         seconds, self._counted_s = log.uptime_s - self._counted_s, log.uptime_s
         day = (now + self._offset_s) // DAY_S if now else None
-        figures = self._daybook.step(self._app.scan.controller, seconds, day)
+        figures = self._daybook.step(self._station.scan.controller, seconds, day)
         if figures:
             log.add("day", 0, json.dumps(_dated(figures), separators=(",", ":")))
         if figures or log.uptime_s - self._saved_s >= SAVE_S:

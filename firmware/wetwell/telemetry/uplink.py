@@ -2,7 +2,7 @@
 
 import network
 
-from wetwell.device import clock
+from wetwell.hardware import clock
 from wetwell.telemetry import lookup
 from wetwell.telemetry.waiting import Countdown, Down, until
 
@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from wetwell.device.app import App
+    from wetwell.station import Station
     from wetwell.telemetry.stream import Stream
     from wetwell.telemetry.waiting import Steps
 
@@ -21,8 +21,8 @@ PUMPING_S = 120
 
 
 class Uplink:
-    def __init__(self, app: "App", config: "dict[str, Any]") -> None:
-        self._app = app
+    def __init__(self, station: "Station", config: "dict[str, Any]") -> None:
+        self._station = station
         self._config = config
         self._next_sync = Countdown(0)
         if config["country"]:
@@ -40,7 +40,7 @@ class Uplink:
         address = config["address"] or (yield from self._address_of(config["host"]))
         if config["authority"]:
             # The arithmetic of a handshake cannot be interrupted, even by the scan.
-            scan = self._app.scan
+            scan = self._station.scan
             yield from until(lambda: not scan.controller.commanded(), PUMPING_S, None)
         yield from stream.connect(address, config["port"])
         if config["authority"]:

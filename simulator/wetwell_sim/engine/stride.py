@@ -9,7 +9,7 @@ station file, never from the controller's state.
 import math
 
 from wetwell import signals
-from wetwell.settings import is_analogue
+from wetwell.settings import is_analogue, lag_starts_mm
 from wetwell_sim.plant.plant import Plant
 from wetwell_station.station import Station
 
@@ -44,6 +44,7 @@ class Stride:
         self._falling_marks = {switch.drops_mm for switch in plant.switches}
         if is_analogue(station.settings):
             self._rising_marks |= {self._start_mm, *_levels(station, "lag_start", "high")}
+            self._rising_marks |= set(lag_starts_mm(station.settings))
             self._falling_marks |= _levels(station, "stop", "low")
         self._short_runs = station["housekeeping.exercise_after_h"] is not None
         self._watch_until_ms = CLOSE_WATCH_MS
@@ -73,7 +74,7 @@ class Stride:
             longest_ms = FILLING_MS if level_mm < self._start_mm else TROUBLED_MS
         elif plant.outputs & (signals.AGITATOR | signals.PURGE):
             longest_ms = WAITING_MS
-        elif plant.outputs & signals.RUN == signals.RUN and level_mm > self._start_mm:
+        elif (plant.outputs & signals.RUN).bit_count() > 1 and level_mm > self._start_mm:
             longest_ms = TROUBLED_MS  # emergency_parallel may be about to be raised
         elif plant.outputs & signals.RUN:
             calm = level_mm > self._stop_mm and rise < 0 and not self._short_runs

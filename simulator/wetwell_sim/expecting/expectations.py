@@ -74,7 +74,7 @@ class _Reader:
         return self.one_of(word, "pump or output", self.pumps() + outputs)
 
     def alarm(self, word: str) -> str:
-        known = alarms.NAMES[: alarms.pump_shift(2) if self.plan.station.pump_count == 1 else None]
+        known = alarms.names_for(self.plan.station.pump_count)
         return self.one_of(word, "alarm", known)
 
     def alarm_list(self, text: str) -> list[str]:

@@ -6,8 +6,8 @@ import unicodedata
 from dataclasses import dataclass
 
 from wetwell import signals
-from wetwell.declared.signals import PUMP_INPUTS
 from wetwell.settings import is_analogue
+from wetwell.signals import PUMP_INPUTS
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.durations import parse_duration
 from wetwell_station.station import Station

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from wetwell import signals
-from wetwell.declared.signals import PUMP_INPUTS
+from wetwell.signals import PUMP_INPUTS
 from wetwell_sim.result import PumpRecord
 
 _PROTECTION = [name for name, _ in PUMP_INPUTS[:4]]
@@ -29,7 +29,7 @@ class Motor:
         self.capacity = 0.0 if "blocked" in self._conditions else 1 - worn / 100
 
     def drive(self, outputs: int, mains: bool, now_s: float) -> None:
-        self._commanded = bool(outputs >> self._number - 1 & 1)
+        self._commanded = bool(outputs & signals.PUMP_RUN[self._number - 1])
         pulled_in = self._commanded and mains and "no_start" not in self._conditions
         self._closed = pulled_in or (self._closed and "welded" in self._conditions)
         running = self._closed and mains

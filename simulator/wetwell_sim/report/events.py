@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-from wetwell.declared.alarms import NAMES, describe
+from wetwell.alarms import describe, names_for
 from wetwell_sim.result import Event, Result
 from wetwell_station.language import alarm_title, reason_text, tr
 
@@ -57,7 +57,7 @@ def word_event(name: str, pump: int | None, detail: str) -> Wording:
             what = tr("Pump {number} interval override", number=pump)
             return Wording("pumps", what, tr("high water could not wait for the motor to rest"))
         case "alarm":
-            cause = tr(describe(detail)[2]) if detail in NAMES else ""
+            cause = tr(describe(detail)[2]) if detail in names_for() else ""
             return Wording("alarms", tr("Alarm: {alarm}", alarm=alarm_title(detail)), cause)
         case "clear":
             return Wording("alarms", tr("Cleared: {alarm}", alarm=alarm_title(detail)), "")

@@ -106,7 +106,7 @@ class EmulatedPico:
             self.changes.append((self.now_s, name, self.output(name)))
 
     def _follow_with_contactors(self) -> None:
-        for number in (1, 2):
+        for number in range(1, len(signals.PUMP_RUN) + 1):
             if (feedback := f"pump{number}_feedback") in self._wiring.pins:
                 self.set_contact(feedback, self.output(f"pump{number}_run"))
 

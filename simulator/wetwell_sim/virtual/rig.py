@@ -40,7 +40,7 @@ def pumps() -> list[int]:
 
 CONTACTORS = [
     (number, 1 << BOARD["outputs"][f"pump{number}_run"], 1 << BOARD["inputs"][feedback])
-    for number, feedback in ((1, "pump1_feedback"), (2, "pump2_feedback"))
+    for number, feedback in [(n, f"pump{n}_feedback") for n in range(1, 7)]
     if feedback in BOARD["inputs"]
 ]
 

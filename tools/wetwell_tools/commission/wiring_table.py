@@ -6,7 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from wetwell.declared.signals import meaning
+from wetwell.signals import meaning
 from wetwell_boards.wiring import Board, Wiring, job_of
 from wetwell_sim.report.pages import render
 from wetwell_station.language import tr

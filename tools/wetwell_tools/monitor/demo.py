@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from wetwell.device.records import encode
+from wetwell.storage.records import encode
 from wetwell_boards.libraries import load_libraries
 from wetwell_boards.tree import device_tree
 from wetwell_boards.wiring import load_board, wire

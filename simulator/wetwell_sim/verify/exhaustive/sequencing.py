@@ -12,12 +12,12 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from wetwell import signals
-from wetwell.alarms import NO_FLOW, NO_START, PROTECTION, THERMAL
+from wetwell.alarms import NO_FLOW, NO_START
 from wetwell.core.events import Events
 from wetwell.core.gate import run_outputs
 from wetwell.core.pump import Pump
 from wetwell.core.sequencer import Demand, Sequencer
-from wetwell.settings import MODES
+from wetwell.signals import PROTECTION, THERMAL_OK
 from wetwell_sim.verify.exhaustive import Coverage, Violation, reachable
 from wetwell_station.station import Settings
 
@@ -38,7 +38,7 @@ class Panel(NamedTuple):
     """What one pump's inputs say, apart from its contactor."""
 
     contacts: int
-    suspicion: int = 0
+    suspicion: str = ""
     software_hand: bool = False
 
     @property
@@ -55,16 +55,16 @@ HEALTHY = (Panel(_AUTO), Panel(_AUTO, NO_FLOW))
 PANELS = (
     *HEALTHY,
     Panel(_AUTO, NO_START),
-    *(Panel(_HAND, suspicion) for suspicion in (0, NO_START)),
-    *(Panel(_AUTO, suspicion, True) for suspicion in (0, NO_START)),
+    *(Panel(_HAND, suspicion) for suspicion in ("", NO_START)),
+    *(Panel(_AUTO, suspicion, True) for suspicion in ("", NO_START)),
     Panel(PROTECTION),
-    Panel(_AUTO & ~THERMAL),
-    Panel(_HAND & ~THERMAL),
+    Panel(_AUTO & ~THERMAL_OK),
+    Panel(_HAND & ~THERMAL_OK),
 )
 
 _KEPT = ("on", "closed", "_release", "rest", "min_off", "gap", "stagger")
 _SENSED = ("on", "stray", "rest", "min_off", "gap", "stagger", "faulted", "mode", "switch")
-_sensed = attrgetter(*_SENSED, "faults", "retry", "closed", "_release")
+_sensed = attrgetter(*_SENSED, "latches", "retry", "closed", "_release")
 _kept = attrgetter(*_KEPT)
 
 
@@ -105,11 +105,13 @@ def _demands(limits: Iterable[int]) -> Iterator[Demand]:
 class Sequencing:
     def __init__(self, settings: Settings) -> None:
         """With a generator input, the limit may also be any lower one in any scan."""
-        count, limit = MODES[settings["mode"]]
+        count, limit = settings["pumps.count"], settings["pumps.limit"]
         self._limits = range(0 if settings["inputs.generator"] else limit, limit + 1)
         events = Events()
         events.post = lambda *_: None  # type: ignore[method-assign]
         self._pumps = tuple(Pump(n + 1, settings | SHORT, events) for n in range(count))
+        for pump in self._pumps:
+            pump.contacts.step = int  # type: ignore[method-assign,assignment]
         self._by_number = (None, *self._pumps)
         self._sequencer = Sequencer(self._pumps, settings, events)
         self._demands = list(_demands(self._limits))
@@ -126,13 +128,14 @@ class Sequencing:
 
     def _thaw(self, pump: Pump, motor: Motor, panel: Panel) -> None:
         vars(pump).update(zip(_KEPT, motor.kept, strict=True))
-        pump.faults, pump.retry, pump._latching = panel.suspicion, 100 * SCAN_MS, 0
+        pump.faults = {panel.suspicion} - {""}
+        pump.retry, pump._latching = 100 * SCAN_MS, 0
         pump._tripped_for._held = pump._disobeyed_for._held = pump._manual_for._held = -1
 
     def _sense(self, pump: Pump, panel: Panel, closed: bool, high: bool = False) -> None:
         pump.hand = 2 * SCAN_MS * panel.software_hand
         contacts = panel.contacts | signals.FEEDBACK * closed
-        pump.sense(contacts << signals.pump_shift(pump.number), 1, True, high, SCAN_MS)
+        pump.sense(contacts, 1, True, high, SCAN_MS)
 
     def _every_reading(self, motor: Motor) -> set[Seen]:
         pump, readings = self._pumps[0], set()
@@ -153,11 +156,13 @@ class Sequencing:
 
     def _decisions(self, seen: tuple[Seen, ...], duty: int, successor: int) -> set[State]:
         pumps, sequencer, by_number = self._pumps, self._sequencer, self._by_number
-        names = (*_SENSED, "faults", "retry", "closed", "_release")
+        names = (*_SENSED, "latches", "retry", "closed", "_release")
         fields = [
             (vars(pump), dict(zip(names, each.sensed, strict=True)))
             for pump, each in zip(pumps, seen, strict=True)
         ]
+        for pump, (_, values) in zip(pumps, fields, strict=True):
+            pump.latches = values.pop("latches")
         # The lead chooses between idle pumps, and relief is for one that runs.
         running = any(each.sensed[0] for each in seen)
         advice = ((pumps[0], False), (pumps[0], True) if running else (pumps[-1], False))
@@ -168,7 +173,7 @@ class Sequencing:
             for attributes, values in fields:
                 attributes.update(values)
             sequencer._duty, sequencer._successor = by_number[duty], by_number[successor]
-            sequencer.lead, sequencer.relieve = lead, relieve
+            sequencer.rotation, sequencer.relieve = lead.number - 1, relieve
             sequencer.step(demand)
             self._scans += 1
             outputs = run_outputs(pumps, demand.limit)
@@ -198,12 +203,12 @@ class Sequencing:
                 self._by_number[duty],
                 self._by_number[successor],
             )
-            sequencer.lead, sequencer.relieve = lead, False
+            sequencer.rotation, sequencer.relieve = lead.number - 1, False
             for _ in range(START_WITHIN):
                 for pump, panel in zip(pumps, panels, strict=True):
                     self._sense(pump, panel, pump is sound and pump.on, high=True)
                 sequencer.step(demand)
-                if run_outputs(pumps, demand.limit) & sound.bit:
+                if run_outputs(pumps, demand.limit) & sound.run_output:
                     break
             else:
                 raise Violation(
@@ -221,7 +226,7 @@ def _broken_rule(
 ) -> str | None:
     drawing = starts = 0
     for pump, before in zip(pumps, seen, strict=True):
-        runs, ran = outputs & pump.bit, before.sensed[0]
+        runs, ran = outputs & pump.run_output, before.sensed[0]
         drawing += bool(runs or ran or pump.closed)
         if runs and (before.barred or not demand.live):
             return "no run in Off, with a major fault or without mains"

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from wetwell.declared.settings import SETTINGS, TEXT
+from wetwell.settings import SETTINGS, TEXT
 from wetwell_station.errors import InputError
 from wetwell_station.files.outputs import check_outputs, write_new
 from wetwell_station.files.textfile import read_text

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from wetwell.declared.settings import DERIVED, SETTINGS
+from wetwell.settings import DERIVED, SETTINGS
 from wetwell_station import resources
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.language import tr

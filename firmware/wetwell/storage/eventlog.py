@@ -10,8 +10,8 @@ import json
 import os
 from binascii import hexlify
 
-from wetwell.device import clock
-from wetwell.device.records import make_folder
+from wetwell.hardware import clock
+from wetwell.storage.records import make_folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

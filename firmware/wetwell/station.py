@@ -1,9 +1,8 @@
-"""The station at this moment, as plain data for the console and telemetry."""
+"""The running station, and the one description of it that the console and telemetry read."""
 
 from wetwell import signals
-from wetwell.alarms import SENSOR_FAULT, names
 from wetwell.core.pump import HAND, OFF
-from wetwell.device import clock
+from wetwell.hardware import clock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,37 +10,48 @@ if TYPE_CHECKING:
 
     from wetwell.core.controller import Controller
     from wetwell.core.pump import Pump
-    from wetwell.device.app import App
+    from wetwell.hardware.scan import Scan
+    from wetwell.storage.config import Config
+    from wetwell.storage.eventlog import EventLog
 
 
-def of(app: "App") -> "dict[str, Any]":
-    scan, controller, board = app.scan, app.scan.controller, app.board
-    given = app.config.given
-    return {
-        "format": 1,
-        "station": given["name"],
-        "mode": given["mode"],
-        "build": board["build"],
-        "uptime_s": app.log.uptime_s,
-        "utc": clock.now(),
-        "limit": controller.demand.limit,
-        "level_mm": controller.level.reading_mm(),
-        "loop_ua": scan.loop_ua if board["adc"] else None,
-        "floats": {
-            name[6:]: scan.contacts & bit != 0
-            for name, bit in signals.named(signals.INPUT_NAMES, signals.MAINS - 1)
-            if name in board["inputs"]
-        },
-        "pumps": [of_pump(controller, pump.number) for pump in controller.pumps],
-        "alarms": names(controller.annunciator.active),
-        "bench": controller.bench.left > 0,
-        "settings_pending": app.successor is not None,
-        "longest_scan_gap_ms": scan.longest_gap_ms,
-        "telemetry": app.telemetry.state if app.telemetry else None,
-    }
+class Station:
+    def __init__(
+        self, board: "dict[str, Any]", config: "Config", log: "EventLog", scan: "Scan"
+    ) -> None:
+        self.board = board
+        self.config = config
+        self.log = log
+        self.scan = scan
+        self.link: str | None = None  # how telemetry is doing, in words, if it is set up
+
+    def status(self) -> "dict[str, Any]":
+        scan, controller, board = self.scan, self.scan.controller, self.board
+        return {
+            "format": 1,
+            "station": self.config.given["name"],
+            "mode": self.config.given["mode"],
+            "build": board["build"],
+            "uptime_s": self.log.uptime_s,
+            "utc": clock.now(),
+            "limit": controller.demand.limit,
+            "level_mm": controller.level.reading_mm(),
+            "loop_ua": scan.inputs.loop_ua if board["adc"] else None,
+            "floats": {
+                name[len("float_") :]: scan.inputs.closed(name)
+                for name, _ in signals.named(signals.INPUT_NAMES, signals.FLOATS)
+                if name in board["inputs"]
+            },
+            "pumps": [pump_status(controller, pump.number) for pump in controller.pumps],
+            "alarms": controller.annunciator.active,
+            "bench": controller.bench.left > 0,
+            "settings_pending": scan.successor is not None,
+            "longest_scan_gap_ms": scan.longest_gap_ms,
+            "telemetry": self.link,
+        }
 
 
-def of_pump(controller: "Controller", number: int) -> "dict[str, Any]":
+def pump_status(controller: "Controller", number: int) -> "dict[str, Any]":
     pump = controller.pumps[number - 1]
     why = pump.why if pump.on else _why_not(controller, pump)
     left_ms = pump.rest if why == "resting" else pump.hand
@@ -78,8 +88,8 @@ def _why_not(controller: "Controller", pump: "Pump") -> str:
         (in_hand and not demand.hand_allowed, "stop_level"),
         (in_hand, "limit" if running >= demand.limit else "stagger"),
         (not demand.pumps and demand.why in ("power_up", "hold", "bench"), demand.why),
-        (not demand.pumps and level.alarms and demand.why == "run_cap", "run_cap"),
-        (not demand.pumps and level.alarms & SENSOR_FAULT, "on_float"),
+        (not demand.pumps and level.in_doubt() and demand.why == "run_cap", "run_cap"),
+        (not demand.pumps and level.sensor_fault, "on_float"),
         (not demand.pumps and level.low, "low_cutout"),
         (not demand.pumps, "no_call"),
         (running >= demand.pumps, "suspect" if pump.rank() else "standby"),

@@ -5,12 +5,15 @@ import sys
 import machine
 import utime
 
+from wetwell.core import state
+from wetwell.core.inputs import Inputs
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from wetwell.core.controller import Controller
-    from wetwell.device.panel import Panel
+    from wetwell.hardware.panel import Panel
 
 PERIOD_MS = 100
 WATCHDOG_MS = 8000  # the RP2040's most is 8388, and a soft reset must fit inside it
@@ -24,7 +27,9 @@ class Scan:
         """`chores` runs after each scan. It may fail; the scan will not notice."""
         self.panel = panel
         self.controller = controller
-        self.contacts = self.loop_ua = self.outputs = 0
+        self.successor: Controller | None = None  # built on new settings, and waiting its turn
+        self.inputs = Inputs(len(controller.pumps))
+        self.outputs = 0
         self.failure: BaseException | None = None
         self.interrupted = False  # a Ctrl-C meant for the foreground landed here
         self.longest_gap_ms = 0
@@ -41,11 +46,15 @@ class Scan:
         self.timer.init(period=PERIOD_MS, callback=self._tick)
 
     def once(self, dt: int) -> None:
-        panel = self.panel
-        self.contacts = panel.contacts()
-        self.loop_ua = panel.loop_ua()
-        self.outputs = self.controller.step(self.contacts, self.loop_ua, dt)
-        panel.write(self.outputs)
+        self.panel.read(self.inputs)
+        self.outputs = self.controller.scan(self.inputs, dt)
+        self.panel.write(self.outputs)
+
+    def hand_over(self) -> None:
+        """Between two scans: new settings come into force once no pump is running or called."""
+        if self.successor and self.controller.between_runs():
+            state.restore(self.successor, state.save(self.controller, carried=True))
+            self.controller, self.successor = self.successor, None
 
     def _tick(self, _timer: object) -> None:
         now = utime.ticks_ms()

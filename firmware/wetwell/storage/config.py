@@ -1,9 +1,9 @@
 """The settings in force on a board: the station file's, changes made on site, and calibration."""
 
-import json
-
-from wetwell.device import diagnostics, records
+from wetwell.hardware import diagnostics
 from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES, fitted_inputs, fitted_outputs, named
+from wetwell.storage import records
+from wetwell.validate import SettingError, resolve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class Config:
     def __init__(self, slot: str, board: "dict[str, Any]") -> None:
         self._path = "/%s/settings" % slot
         self._board = board
-        as_built = board.pop("settings")
+        as_built = board["settings"]
         self._sensor_type = as_built["level_sensor.type"]
         calibration, damaged = records.load(CALIBRATION)
         stored, self.damaged = records.load(self._path)
@@ -35,21 +35,14 @@ class Config:
             (as_built, None),
         ):
             try:
-                self._given = json.dumps(given)  # half the memory of the dictionary
+                self.given: Settings = given
                 self.settings()
                 return
             except Exception as error:
                 diagnostics.error("settings", error)
                 self.damaged = True
 
-    @property
-    def given(self) -> "Settings":
-        given: Settings = json.loads(self._given)
-        return given
-
     def resolve(self, given: "Settings", calibration: "dict[str, Any] | None") -> "Settings":
-        from wetwell.validate import SettingError, resolve  # forgotten after boot
-
         settings = resolve(given)
         if settings["level_sensor.type"] != self._sensor_type:
             raise SettingError("level_sensor.type", "changes the wiring; deploy a new station file")
@@ -66,7 +59,7 @@ class Config:
         return settings
 
     def settings(self) -> "Settings":
-        """Worked out afresh each time: the core copies what it needs, and memory is short."""
+        """Worked out afresh each time: the core copies what it needs."""
         return self.resolve(self.given, self.calibration)
 
     def save(self, given: "Settings", calibration: "dict[str, Any] | None") -> None:
@@ -74,7 +67,7 @@ class Config:
         damaged, self.damaged = self.damaged, True  # until both copies of each agree again
         if damaged or given != self.given:
             records.save(self._path, given)
-            self._given = json.dumps(given)
+            self.given = given
         if damaged or calibration != self.calibration:
             records.make_folder("/data")
             records.save(CALIBRATION, calibration)

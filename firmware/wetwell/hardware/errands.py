@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from wetwell.device.scan import Scan
+    from wetwell.hardware.scan import Scan
 
 POLL_MS = 20
 

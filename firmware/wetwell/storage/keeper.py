@@ -1,20 +1,24 @@
 """Decides when latches, counters and the log go to flash, so that it lasts fifteen years."""
 
-from wetwell.alarms import INFERRED, NOT_IN_AUTO
-from wetwell.device import diagnostics, records
-from wetwell.device.eventlog import MAX_PENDING
+from wetwell.core.pump import INFERRED, as_latches
+from wetwell.hardware import diagnostics
+from wetwell.settings import MOST_PUMPS
+from wetwell.storage import records
+from wetwell.storage.eventlog import MAX_PENDING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from wetwell.core.controller import Controller
-    from wetwell.device.eventlog import EventLog
+    from wetwell.storage.eventlog import EventLog
 
 STATE = "/data/state"
 COUNTERS_S = 3600  # the most starts and run time that a power cut can lose
 ROUTINE_S = 600  # the longest that starts and stops wait in memory
 RETRY_S = 300  # after a failed write
+CERTAIN = ~as_latches(INFERRED)  # the latches that are no guess
 
 
 class Allowance:
@@ -40,19 +44,18 @@ class Keeper:
         self._log = log
         self._log_writes = Allowance(30, 180)
         self._state_writes = Allowance(10, 900)
-        self._saved: list[dict[str, Any]] = []
-        self._saved_latches = 0
+        self._saved: dict[str, Any] = {}
+        self._saved_latches = self._attempted = [0] * MOST_PUMPS  # and at the last attempt to save
         self._state_age_s = self._log_age_s = self._retry_s = 0
-        self._attempted = 0  # the major latches at the last attempt to save
         self.state_due = False
         self._unread = False
 
     def restore(self, controller: "Controller") -> None:
         content, damaged = records.load(STATE)
         if content:
-            controller.restore(content["pumps"])
+            controller.restore(content)
         self._saved = controller.snapshot()
-        self._saved_latches = self._attempted = _latches(controller, 0)
+        self._saved_latches = self._attempted = _latches(controller)
         if damaged:
             self._log.add("state_damaged", 0, "copy used" if content else "unreadable")
             self.faulty = self.state_due = True
@@ -69,7 +72,7 @@ class Keeper:
 
     def step(self, controller: "Controller") -> None:
         """Makes one write at most. A latch goes before the log."""
-        if self._retry_s > 0 and not _latches(controller, INFERRED) & ~self._attempted:
+        if self._retry_s > 0 and not _changed(controller, self._attempted, True):
             return
         log = self._log
         try:
@@ -88,15 +91,15 @@ class Keeper:
         self._retry_s = RETRY_S
 
     def save_state(self, controller: "Controller") -> None:
-        self._attempted = _latches(controller, INFERRED)
+        self._attempted = _latches(controller)
         if self._unread:  # the failure at boot may have been a passing one
-            controller.restore((records.load(STATE)[0] or {"pumps": []})["pumps"])
+            add_to(controller, (records.load(STATE)[0] or {"pumps": []})["pumps"], sum)
             self._unread = False
         snapshot = controller.snapshot()
-        latches = _latches(controller, 0)
+        latches = _latches(controller)
         if self.state_due or snapshot != self._saved:
             records.make_folder("/data")
-            records.save(STATE, {"pumps": snapshot})
+            records.save(STATE, snapshot)
         self._saved, self._saved_latches = snapshot, latches
         self._state_age_s = 0
         self.state_due = False
@@ -110,20 +113,37 @@ class Keeper:
     def _wants_state(self, controller: "Controller") -> bool:
         if self.state_due or self._state_age_s == COUNTERS_S:
             return True
-        if _latches(controller, 0) == self._saved_latches:
+        if not _changed(controller, self._saved_latches, False):
             return False
         # A new major fault is never made to wait. Chatter cannot abuse that: it is new only after
         # its reset has been saved, and that does wait.
-        new_major = _latches(controller, INFERRED) & ~self._saved_latches
-        return new_major != 0 or self._state_writes.spend()
+        return _changed(controller, self._saved_latches, True) or self._state_writes.spend()
 
     def _wants_log(self) -> bool:
         log = self._log
         return log.urgent or self._log_age_s == ROUTINE_S or len(log.pending) >= MAX_PENDING // 3
 
 
-def _latches(controller: "Controller", leave_out: int) -> int:
-    latches = 0
+def add_to(
+    controller: "Controller", pumps: "list[dict[str, Any]]", count: "Callable[[list[int]], int]"
+) -> None:
+    """Restores stored pumps without undoing any fault or Off. `count` joins two counters."""
+    snapshot = controller.snapshot()
+    for now, stored in zip(snapshot["pumps"], pumps):
+        for key in ("latches", "off", "isolated"):
+            now[key] |= stored[key]
+        for key in ("starts", "run_s"):
+            now[key] = count([now[key], stored[key]])
+    controller.restore(snapshot)
+
+
+def _latches(controller: "Controller") -> list[int]:
+    return [pump.latches for pump in controller.pumps]
+
+
+def _changed(controller: "Controller", before: list[int], new_and_certain: bool) -> bool:
     for pump in controller.pumps:
-        latches |= (pump.faults & ~(NOT_IN_AUTO | leave_out)) << pump.alarm_shift
-    return latches
+        now, then = pump.latches, before[pump.number - 1]
+        if now & ~then & CERTAIN if new_and_certain else now != then:
+            return True
+    return False

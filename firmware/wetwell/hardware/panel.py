@@ -2,11 +2,13 @@
 
 from machine import ADC, Pin
 
-from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES
+from wetwell.signals import OUTPUT_NAMES, place
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from wetwell.core.inputs import Inputs
 
 
 class Panel:
@@ -16,10 +18,7 @@ class Panel:
             for name, gpio in board["outputs"].items()
         )
         self._inputs = tuple(
-            (
-                Pin(gpio, Pin.IN, None if gpio in board["no_pull_up"] else Pin.PULL_UP),
-                1 << INPUT_NAMES.index(name),
-            )
+            (Pin(gpio, Pin.IN, None if gpio in board["no_pull_up"] else Pin.PULL_UP),) + place(name)
             for name, gpio in board["inputs"].items()
         )
         self._adc = None
@@ -31,14 +30,16 @@ class Panel:
             pin = Pin(adc["gpio"])
             self._adc = ADC(pin) if self._full_scale_ua else ADC(pin, atten=ADC.ATTN_11DB)
 
-    def contacts(self) -> int:
-        closed = 0
-        for pin, bit in self._inputs:
+    def read(self, inputs: "Inputs") -> None:
+        contacts = inputs.contacts
+        for group in range(len(contacts)):
+            contacts[group] = 0
+        for pin, group, bit in self._inputs:
             if not pin():
-                closed |= bit
-        return closed
+                contacts[group] |= bit
+        inputs.loop_ua = self._loop_ua()
 
-    def loop_ua(self) -> int:
+    def _loop_ua(self) -> int:
         """The mean of four conversions, which smooths the RP2040's code spikes."""
         adc = self._adc
         if not adc:

@@ -1,0 +1,21 @@
+"""What the core is given in a scan."""
+
+from wetwell.signals import PUMP_INPUTS, STATION_INPUTS, place
+
+
+class Inputs:
+    def __init__(self, pump_count: int) -> None:
+        self.contacts = [0] * (1 + pump_count)  # the station's group, then each pump's
+        self.loop_ua = 0
+
+    def closed(self, name: str) -> bool:
+        group, bit = place(name)
+        return self.contacts[group] & bit != 0
+
+    def unpack(self, contacts: int) -> None:
+        """From one number, in the order of `signals.INPUT_NAMES`."""
+        width = len(STATION_INPUTS)
+        for group in range(len(self.contacts)):
+            self.contacts[group] = contacts & (1 << width) - 1
+            contacts >>= width
+            width = len(PUMP_INPUTS)

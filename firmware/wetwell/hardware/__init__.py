@@ -1,0 +1,1 @@
+"""What makes the core firmware: the pins, the scan timer and the clock."""

@@ -1,0 +1,1 @@
+"""What a board keeps on flash: settings, latches, counters and the log."""
