@@ -133,6 +133,12 @@ def _check_pumps(settings: "Settings", given: "Settings") -> None:
     if settings["pumps.type"] == "positive_displacement":
         key = "pumps.scum_run_on_s"
         _require(not settings[key], key, "would burn a positive-displacement stator; remove it")
+    rated, span = settings["pumps.rated_a"], settings["pumps.current_range_a"]
+    if settings["inputs.current"]:
+        _require(rated, "pumps.rated_a", "is missing; add the current on the motor's plate")
+        enough = span is DERIVED or span >= 1.5 * rated
+        cure = "must be 1.5 times pumps.rated_a or more, to show a jam"
+        _require(enough, "pumps.current_range_a", cure)
     if any(key.startswith("force_main.") for key in given):
         for key in _FORCE_MAIN:
             _require(settings[key] is not None, key, "is missing; add it or remove [force_main]")
@@ -163,11 +169,12 @@ def _derive(settings: "Settings") -> None:
     count, limit = MODES[settings["mode"]]
     if settings["pumps.count"] is not DERIVED:
         count = settings["pumps.count"]
-    lag = settings["levels.lag_start_mm"]
+    lag, rated = settings["levels.lag_start_mm"], settings["pumps.rated_a"]
     for key, value in (
         ("pumps.count", count),
         ("pumps.limit", min(limit, count)),
         ("levels.lag_step_mm", lag and lag - settings["levels.start_mm"]),
+        ("pumps.current_range_a", rated and 2 * rated),
         ("pumps.start_interval_s", 360 if settings["pumps.motor_kw"] <= 7.5 else 600),
         ("pumps.max_run_min", min(max(60, 3 * to_empty_min), 1440)),
         (

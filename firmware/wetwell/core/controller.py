@@ -28,6 +28,7 @@ from wetwell.signals import AGITATOR, BUTTON, GENERATOR, HOLD, MAINS, PURGE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from wetwell.core.level import Level
@@ -97,11 +98,13 @@ class Controller(state.Part):
         self._running = 0
         self._carry_ms = self._carried_ms = 0
 
-    def step(self, contacts: int, loop_ua: int, dt: int) -> int:
+    def step(self, contacts: int, loop_ua: int, dt: int, currents_ua: "Sequence[int]" = ()) -> int:
         """Takes the input bits, the level loop's microamps and the milliseconds since the last
-        step. Returns the output bits."""
+        step, and any motor current loops' microamps. Returns the output bits."""
         self._inputs.unpack(contacts)
         self._inputs.loop_ua = loop_ua
+        if currents_ua:
+            self._inputs.currents_ua = list(currents_ua)
         return self.scan(self._inputs, dt)
 
     def scan(self, inputs: Inputs, dt: int) -> int:

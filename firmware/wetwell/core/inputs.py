@@ -7,6 +7,7 @@ class Inputs:
     def __init__(self, pump_count: int) -> None:
         self.contacts = [0] * (1 + pump_count)  # the station's group, then each pump's
         self.loop_ua = 0
+        self.currents_ua = [0] * pump_count  # each motor's transducer, where fitted
 
     def closed(self, name: str) -> bool:
         group, bit = place(name)
