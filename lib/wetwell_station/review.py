@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from wetwell.settings import drawdown_ms_per_mm, is_analogue
+from wetwell.settings import drawdown_ms_per_mm, is_analogue, lag_starts_mm
 from wetwell_station.hydraulics import Hydraulics
 from wetwell_station.language import tr
 from wetwell_station.sizing import rules
@@ -28,19 +28,38 @@ def review(station: Station) -> list[Finding]:
         _small_well,
         _emergency_storage,
         _close_levels,
+        _capacity,
         _velocity,
+        _contract_power,
         _leak_sensor,
         _backup_float,
         _timed_runs,
         _duty_point,
         _commissioned_flow,
         _unused_lag_level,
+        _crowded_lag_levels,
     )
     return [finding for check in checks for finding in check(station)]
 
 
+def _counted_pumps(station: Station) -> int:
+    return rules.counted_pumps(station["mode"], station.limit)
+
+
 def _design_flow(station: Station) -> float:
-    return float(station["pumps.flow_m3_min"] * rules.counted_pumps(station["mode"]))
+    return float(station["pumps.flow_m3_min"] * _counted_pumps(station))
+
+
+def _flow_of(station: Station, pumps: int) -> float:
+    """Together, against the main."""
+    return pumps * Hydraulics(station).flow_each(station["levels.start_mm"], pumps)
+
+
+def _top_start_mm(station: Station) -> int:
+    """The highest level at which a pump joins before the high level."""
+    if not station["levels.lag_start_mm"]:
+        return int(station["levels.start_mm"])
+    return lag_starts_mm(station.settings)[-1 if is_analogue(station.settings) else 0]
 
 
 def _small_well(station: Station) -> Iterator[Finding]:
@@ -51,6 +70,8 @@ def _small_well(station: Station) -> Iterator[Finding]:
     spans_lag = station["mode"] == "parallel_alternate" and station["levels.lag_start_mm"]
     key = "levels.lag_start_mm" if spans_lag else "levels.start_mm"
     least_mm = station["levels.stop_mm"] + round(needed_m3 / station.area_m2 * 1000)
+    if spans_lag:
+        least_mm -= _top_start_mm(station) - station[key]
     if station[key] < least_mm:
         message = tr(
             "The start interval will hold pumps back: it needs a working volume of {m3:.2f} m³. "
@@ -65,8 +86,7 @@ def _emergency_storage(station: Station) -> Iterator[Finding]:
     """With no people given, it takes the homes that a GP unit of this flow serves, or eight."""
     homes = next((most for most, flow in rules.GP_FLOWS if _design_flow(station) <= flow), 8)
     people = station["site.people"] or homes * rules.PEOPLE_PER_HOME
-    top_mm = station["levels.lag_start_mm"] or station["levels.start_mm"]
-    held_m3 = (station["well.overflow_mm"] - top_mm) / 1000 * station.area_m2
+    held_m3 = (station["well.overflow_mm"] - _top_start_mm(station)) / 1000 * station.area_m2
     if held_m3 < (needed_m3 := rules.emergency_volume_m3(people)):
         message = tr(
             "Emergency storage is {held:.2f} m³, and two hours from {people} people is "
@@ -87,15 +107,43 @@ def _close_levels(station: Station) -> Iterator[Finding]:
             yield Finding("close_levels", upper, message)
 
 
+def _capacity(station: Station) -> Iterator[Finding]:
+    """A few homes need less than their peak, which the tank evens out."""
+    inflow, flow = station["site.inflow_m3_min"], _flow_of(station, station.limit)
+    if inflow and (people := station["site.people"]):
+        inflow = min(inflow, rules.gp_flow(people // rules.PEOPLE_PER_HOME, inflow))
+    if inflow and round(flow, 3) < round(inflow, 3):
+        message = tr(
+            "With {limit} running the station moves {flow:.3f} m3/min, which is less. "
+            "Choose larger pumps or a wider main, or raise pumps.limit.",
+            limit=station.limit,
+            flow=flow,
+        )
+        yield Finding("capacity", "site.inflow_m3_min", message)
+
+
 def _velocity(station: Station) -> Iterator[Finding]:
-    if bore_mm := station["force_main.diameter_mm"]:
-        pumps = rules.counted_pumps(station["mode"])
-        flow = pumps * Hydraulics(station).flow_each(station["levels.start_mm"], pumps)
-        velocity = rules.velocity_m_s(flow, bore_mm)
-        if not rules.SLOWEST_M_S <= round(velocity, 2) <= rules.FASTEST_M_S:
-            message = tr("The main needs 0.6 to 3.0 m/s. Change its bore or the pump.")
-            rule = "slow_main" if velocity < rules.BEST_M_S else "fast_main"
-            yield Finding(rule, "force_main.diameter_mm", f"{velocity:.2f} m/s. {message}")
+    """The design flow must scour the main, and the most that may run must not be too fast."""
+    if not (bore_mm := station["force_main.diameter_mm"]):
+        return
+    usual = rules.velocity_m_s(_flow_of(station, _counted_pumps(station)), bore_mm)
+    fastest = rules.velocity_m_s(_flow_of(station, station.limit), bore_mm)
+    message = tr("The main needs 0.6 to 3.0 m/s. Change its bore or the pump.")
+    if round(usual, 2) < rules.SLOWEST_M_S:
+        yield Finding("slow_main", "force_main.diameter_mm", f"{usual:.2f} m/s. {message}")
+    elif round(fastest, 2) > rules.FASTEST_M_S:
+        yield Finding("fast_main", "force_main.diameter_mm", f"{fastest:.2f} m/s. {message}")
+
+
+def _contract_power(station: Station) -> Iterator[Finding]:
+    if (kw := rules.contract_kw(station["pumps.motor_kw"], station.limit)) >= rules.LOW_VOLTAGE_KW:
+        message = tr(
+            "The contract power is {kw} kW, and from {most} kW the supply is at high voltage. "
+            "Allow for that, or run fewer or smaller pumps at once.",
+            kw=kw,
+            most=rules.LOW_VOLTAGE_KW,
+        )
+        yield Finding("contract_power", "pumps.limit", message)
 
 
 def _leak_sensor(station: Station) -> Iterator[Finding]:
@@ -153,3 +201,15 @@ def _unused_lag_level(station: Station) -> Iterator[Finding]:
     if station.limit == 1 and station["levels.lag_start_mm"]:
         message = tr("This mode runs one pump at a time, so no second pump joins here.")
         yield Finding("unused_lag_level", "levels.lag_start_mm", message)
+
+
+def _crowded_lag_levels(station: Station) -> Iterator[Finding]:
+    staged = is_analogue(station.settings) and station["levels.lag_start_mm"]
+    joining = 1 + len(lag_starts_mm(station.settings))
+    if staged and joining < _counted_pumps(station):
+        message = tr(
+            "Only {count} pumps join below the high level, so the design flow raises the alarm. "
+            "Make this step smaller, or raise levels.high_mm.",
+            count=joining,
+        )
+        yield Finding("crowded_lag_levels", "levels.lag_step_mm", message)

@@ -35,6 +35,15 @@ def write(tmp_path):
     return network
 
 
+def test_a_unit_counts_as_many_pumps_as_its_limit_lets_run(write, tmp_path):
+    six = tmp_path / "six.toml"
+    text = station_file("mp-triplex").read_text()
+    six.write_text(text.replace("count = 3", "count = 6").replace("limit = 2", "limit = 3"))
+    network = load_network(write("mp-triplex", old=str(station_file("mp-triplex")), new=str(six)))
+    assert [pipe.pumps for pipe in network.pipes] == [21, 12]
+    assert simulate_network(network, 120, full=True).peak_running == 21
+
+
 def test_each_pipe_is_sized_for_the_pumps_that_run_at_once(write):
     trunk, spur = load_network(write()).pipes
     assert (trunk.pumps, trunk.running, trunk.diameter_mm) == (7, 3, 50)

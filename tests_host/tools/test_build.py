@@ -9,7 +9,7 @@ import pytest
 from support import station, station_file, wetwell
 from support.libraries import NO_INDEX, cached_libraries
 from wetwell_boards.build_folder import MANIFEST, write_build
-from wetwell_boards.wiring import load_board, wire
+from wetwell_boards.wiring import load_board, simulated_wiring, wire
 from wetwell_station.errors import InputError
 from wetwell_tools.commission.wiring_table import make_sheet, sheet_page
 
@@ -54,6 +54,7 @@ def test_without_libraries_it_warns_and_builds(tmp_path):
 
 def test_a_station_that_does_not_fit_writes_nothing(tmp_path):
     assert "21 usable pins" in build("gp-duplex", "esp32", tmp_path / "out", status=2).stderr
+    assert "28 signals" in build("mp-triplex", "pico", tmp_path / "out", status=2).stderr
     assert listing(tmp_path) == []
 
 
@@ -95,6 +96,19 @@ def test_the_table_calls_for_what_this_board_and_station_need():
     pico = sheet("mp-emergency", "pico")
     assert pico.rows[0].fit.startswith("150 Ω")
     assert "interlock" not in " ".join(pico.notes)
+
+
+def test_the_sheet_gives_each_pump_s_level_and_the_limit_to_interlock():
+    six = station("mp-triplex", {"pumps": {"count": 6, "limit": 4}, "levels.lag_step_mm": 150})
+    found = make_sheet(six, simulated_wiring(six), "0123456789ab")
+    assert found.levels[2:6] == [
+        ("Lag start", 1700),
+        ("3 running", 1850),
+        ("4 running", 2000),
+        ("High", 2200),
+    ]
+    assert "Interlock the 6 contactors, so that at most 4 can close at once." in found.notes
+    assert {"pump6_run", "pump6_auto"} < {row.signal for row in found.rows}
 
 
 def test_the_longest_table_prints_on_one_page(tmp_path, page):

@@ -21,6 +21,13 @@ CONTRACT_KW = {
     **{5.5: (7, 13), 7.5: (9, 17), 11: (13, 25), 15: (17, 33), 22: (25, 46)},
 }
 """By motor, for a limit of one and of two."""
+INPUT_PER_OUTPUT = 1.25
+MOTOR_SHARES = (1.0, 1.0, 0.95, 0.95, 0.9, 0.9)
+"""Of each further motor's input, towards the contract."""
+CONTRACT_BANDS = ((6, 1.0), (14, 0.9), (30, 0.8), (math.inf, 0.7))
+"""(the next so many kW of that sum, the share of them that counts)"""
+LOW_VOLTAGE_KW = 50
+"""A low-voltage contract is for less than this."""
 
 
 class Bore(NamedTuple):
@@ -53,9 +60,18 @@ def gp_flow(homes: int, inflow: float) -> float:
     return next((flow for most, flow in GP_FLOWS if homes <= most), inflow)
 
 
-def counted_pumps(mode: str) -> int:
+def counted_pumps(mode: str, limit: int = 2) -> int:
     """Those that make up the design flow."""
-    return 2 if mode == "parallel_alternate" else 1
+    return limit if mode == "parallel_alternate" else 1
+
+
+def contract_kw(motor_kw: float, limit: int) -> int:
+    """By the tariff's rule, which gives every figure of CONTRACT_KW and goes on beyond it."""
+    left, contract = motor_kw * INPUT_PER_OUTPUT * sum(MOTOR_SHARES[:limit]), 0.0
+    for band, share in CONTRACT_BANDS:
+        contract += min(left, band) * share
+        left -= min(left, band)
+    return max(math.floor(contract + 0.5), 1)
 
 
 def working_volume_m3(interval_min: float, inflow: float, pump: float) -> float:

@@ -82,7 +82,7 @@ class Unit:
 
     @property
     def pumps(self) -> int:
-        return rules.counted_pumps(self.station["mode"])
+        return rules.counted_pumps(self.station["mode"], self.station.limit)
 
     @property
     def design_head_m(self) -> float:
@@ -134,7 +134,7 @@ def _network(given: _File, stations: list[Station], relay: Station | None) -> Ne
         flows = [
             station["pumps.flow_m3_min"]
             for unit, station, route in zip(given.unit, stations, routes, strict=True)
-            for _ in range(unit.count * rules.counted_pumps(station["mode"]))
+            for _ in range(unit.count * rules.counted_pumps(station["mode"], station.limit))
             if table.name in route
         ]
         if not flows:

@@ -36,6 +36,7 @@ def a_day(name, changes=None, **request):
         ("mp-single", {}, {"flow": 0.12, "inject": ["pump1.worn=30@0s"]}),
         ("mp-emergency", {}, {}),
         ("gp-simplex", PRESSURE, {}),
+        ("mp-triplex", {"pumps.count": 6}, {}),
     ],
 )
 def test_flows_are_within_5_percent(name, changes, options):

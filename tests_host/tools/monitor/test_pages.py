@@ -7,6 +7,7 @@ from http.client import HTTPConnection
 import pytest
 
 from benchmarks.payloads import event, status
+from wetwell.alarms import names_for
 from wetwell_tools.monitor.pages import PageServer
 
 AWKWARD = "<b>第1</b> & 'A/B' #2"
@@ -46,6 +47,24 @@ def test_troubled_stations_come_first_and_lead_to_their_history(server, browser)
         assert "1min 30s" in page.inner_text("#runs")
         assert "High water" in page.inner_text("#alarms")
         assert "still on" in page.inner_text("#alarms")
+
+
+def test_six_pumps_each_have_a_lane_above_the_times(server, books, browser):
+    now = int(time.time())
+    books.hear(status("Six", 6, alarms=names_for(6)), now)
+    for number in range(1, 7):
+        books.hear(event("Six", number, "start", "lag_level", pump=number, utc=now - 600), now)
+    assert ("Six", "pump6_thermal", 0, 1) in books.notices(now)
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(f"{server.url}station?name=Six")
+        lanes = [run.bounding_box() for run in page.locator("#chart .run").all()]
+        times = page.locator("#chart text").last.bounding_box()
+        chart = page.locator("#chart").bounding_box()
+    assert len({lane["y"] for lane in lanes}) == 6
+    middles = sorted(lane["y"] + lane["height"] / 2 for lane in lanes)
+    assert middles[-1] + (middles[1] - middles[0]) / 2 <= times["y"]
+    assert times["y"] + times["height"] <= chart["y"] + chart["height"]
 
 
 @pytest.mark.parametrize(

@@ -86,6 +86,27 @@ def test_the_page_shows_trends_and_service_until_it_is_recorded(report, books, t
     assert f"{NAME}: pump 1" not in due
 
 
+def test_further_pumps_come_after_the_columns_that_every_report_has(report, books, tmp_path, page):
+    report("--day", "2026-11-05")
+    duplex = rows(tmp_path / "daily-2026-11-05.csv")
+    now, figures = utc(2026, 12, 1, 12), day("2026-11-05", count=6)
+    books.hear(event("Six", 1, "day", None, figures=figures, utc=utc(2026, 11, 6)), now)
+    books.hear(status("Six", 6), now)
+    wetwell("serviced", "Six", 6, "--database", books.path)
+    report("--day", "2026-11-05")
+    found = {row["Station"]: row for row in rows(tmp_path / "daily-2026-11-05.csv")}
+    assert list(found[NAME].items())[:15] == list(duplex[-1].items())
+    assert list(found[NAME].values())[15:] == [""] * 16
+    assert list(found["Six"].items())[-4:] == [
+        ("Pump 6 starts", "36"),
+        ("Pump 6 hours", "2.0"),
+        ("Pump 6 flow, m³/min", "0.3"),
+        ("Pump 6 hours to service", "4000"),
+    ]
+    page.goto((tmp_path / "daily-2026-11-05.html").as_uri())
+    assert page.locator("#stations tbody", has_text="Six").locator("tr").count() == 6
+
+
 def test_a_period_with_no_figures_says_so(report):
     assert "No station has sent figures for 2025-01" in report("--month", "2025-01").stdout
     assert "No station" not in report("--month", "2026-11").stdout

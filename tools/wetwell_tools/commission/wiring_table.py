@@ -6,6 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from wetwell.settings import is_analogue, lag_starts_mm
 from wetwell.signals import meaning
 from wetwell_boards.wiring import Board, Wiring, job_of
 from wetwell_sim.report.pages import render
@@ -91,15 +92,18 @@ def _row(station: Station, board: Board, name: str, gpio: int) -> Row:
 
 
 def _levels(station: Station) -> list[tuple[str, int]]:
-    titles = {
-        "levels.low_mm": tr("Low cut-out"),
-        "levels.stop_mm": tr("Stop"),
-        "levels.start_mm": tr("Start"),
-        "levels.lag_start_mm": tr("Lag start"),
-        "levels.high_mm": tr("High"),
-        "well.overflow_mm": tr("Overflow"),
-    }
-    return [(title, station[key]) for key, title in titles.items() if station[key] is not None]
+    # On floats the further pumps join by time, and have no level of their own.
+    further = lag_starts_mm(station.settings)[1:] if is_analogue(station.settings) else []
+    levels = [
+        (tr("Low cut-out"), station["levels.low_mm"]),
+        (tr("Stop"), station["levels.stop_mm"]),
+        (tr("Start"), station["levels.start_mm"]),
+        (tr("Lag start"), station["levels.lag_start_mm"]),
+        *((tr("{count} running", count=count), mm) for count, mm in enumerate(further, 3)),
+        (tr("High"), station["levels.high_mm"]),
+        (tr("Overflow"), station["well.overflow_mm"]),
+    ]
+    return [(title, mm) for title, mm in levels if mm is not None]
 
 
 def _notes(station: Station, rows: list[Row]) -> list[str]:
@@ -111,8 +115,11 @@ def _notes(station: Station, rows: list[Row]) -> list[str]:
         tr("Each output is high when on, and works its relay through a driver."),
         tr("Hard-wire protection, Hand and the backup float relay to work with the board dead."),
     ]
-    if station.limit < station.pump_count:
+    if (station.limit, station.pump_count) == (1, 2):
         notes.append(tr("Limit of one: interlock the contactors, so that they never both close."))
+    elif station.limit < station.pump_count:
+        words = tr("Interlock the {count} contactors, so that at most {limit} can close at once.")
+        notes.append(words.format(count=station.pump_count, limit=station.limit))
     for caution in dict.fromkeys(row.caution for row in rows if row.caution):
         pins = ", ".join(str(row.gpio) for row in rows if row.caution == caution)
         notes.append(tr("GPIO {pins}: {caution}.", pins=pins, caution=tr(caution)))

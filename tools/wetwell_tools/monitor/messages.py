@@ -5,9 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from wetwell.settings import MOST_PUMPS
 from wetwell.telemetry.topics import station_id
 
 MAX_BYTES = 8192
+MOST_ALARMS = 60 + 30 * MOST_PUMPS  # all that a later firmware has room for
 LAST_UTC = 4102444800  # 2100
 
 Count = Annotated[int, Field(ge=0, lt=2**40)]
@@ -32,11 +34,11 @@ class Day(Part):
     seconds: Count
     max_level_mm: Level | None
     inflow_m3: Amount | None
-    pumps: Annotated[list[PumpDay], Field(max_length=2)]
+    pumps: Annotated[list[PumpDay], Field(max_length=MOST_PUMPS)]
 
 
 class PumpNow(PumpDay):
-    number: Literal[1, 2]
+    number: Annotated[int, Field(ge=1, le=MOST_PUMPS)]
     running: bool
     mode: Word
     why: Word
@@ -64,8 +66,8 @@ class Status(Message):
     level_mm: Level | None
     levels: Levels
     floats: dict[Word, bool]
-    pumps: Annotated[list[PumpNow], Field(max_length=2)]
-    alarms: Annotated[list[Word], Field(max_length=64)]
+    pumps: Annotated[list[PumpNow], Field(max_length=MOST_PUMPS)]
+    alarms: Annotated[list[Word], Field(max_length=MOST_ALARMS)]
     today: Day
     bench: bool = False
 
@@ -76,7 +78,7 @@ class Event(Message):
     uptime_s: Count
     utc: Utc | None
     name: Word
-    pump: Literal[0, 1, 2]
+    pump: Annotated[int, Field(ge=0, le=MOST_PUMPS)]
     detail: Annotated[str, Field(max_length=400)] | None
     figures: Day | None = None
 

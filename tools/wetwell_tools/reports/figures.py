@@ -53,10 +53,17 @@ class StationFigures:
     other_midnight: bool
     """Its board ends the day at another time than the report does."""
 
+    @property
+    def pump_count(self) -> int:
+        return max(len(self.total.pumps), len(self.hours_since_service))
+
+    def pump_on(self, day: date, index: int) -> PumpDay | None:
+        pumps = self.days[day].pumps if day in self.days else []
+        return pumps[index] if index < len(pumps) else None
+
     def series(self, period: Period, index: int, figure: str) -> list[float | None]:
         """One pump's figure for each day."""
-        pumps = [self.days[day].pumps if day in self.days else [] for day in period.days]
-        return [getattr(each[index], figure) if index < len(each) else None for each in pumps]
+        return [getattr(self.pump_on(day, index), figure, None) for day in period.days]
 
     def alarm_counts(self, day: date | None = None) -> Counter[str]:
         return Counter(name for at, name in self.alarms if day in (None, at.date()))

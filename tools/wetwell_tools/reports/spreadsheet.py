@@ -1,58 +1,73 @@
-"""A report as CSV that Excel opens by a double click: a row for each station and day."""
+"""A report as CSV that Excel opens by a double click: a row for each station and day.
+
+A column never moves, as people's formulas refer to it by its place. So those that only some
+stations need come after the alarms, and only if a station in the report needs them.
+"""
 
 import csv
 import re
 import unicodedata
+from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 
 from wetwell_station.language import alarm_title, tr
-from wetwell_tools.monitor.messages import Day
-from wetwell_tools.reports.figures import Period, StationFigures
+from wetwell_tools.reports.figures import Period, StationFigures, added
 
 Cell = str | float | None
+Columns = Iterator[tuple[str, Cell]]
+"""Each heading with its cell."""
+
 # Excel would run the first kind as a formula, and turn the second into a number or a date.
 _NOT_TEXT = re.compile(r"\s*[=+\-@].*|[\d\s.,/:%()$eE+-]+")
+NO_FIGURES = StationFigures("", {}, added([]), [], [], [], False)
 
 
 def write_csv(
     path: Path, stations: list[StationFigures], period: Period, service_h: int, comma: bool
 ) -> None:
     """With `comma`, decimals have a comma and cells a semicolon, as in much of Europe."""
+    most_pumps = max((station.pump_count for station in stations), default=0)
+
+    def columns(station: StationFigures, when: date) -> Columns:
+        yield from _well(station, when)
+        for number in (1, 2):
+            yield from _pump(station, when, number, service_h)
+        yield from _alarms(station, when)
+        for number in range(3, most_pumps + 1):
+            yield from _pump(station, when, number, service_h)
+
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, delimiter=";" if comma else ",")
-        writer.writerow(_headings())
+        headings = [heading for heading, _ in columns(NO_FIGURES, period.first)]
+        writer.writerow([tr("Station"), tr("Date"), *headings])
         for station in stations:
             for when in period.days:
-                counts = station.alarm_counts(when)
-                cells: list[Cell] = [sum(counts.values()), ", ".join(map(alarm_title, counts))]
-                figures = _figures(station.days.get(when), station, service_h)
-                name, *rest = (_cell(cell, comma) for cell in (station.name, *figures, *cells))
-                writer.writerow([name, when.isoformat(), *rest])
+                cells = [_cell(cell, comma) for _, cell in columns(station, when)]
+                writer.writerow([_cell(station.name, comma), when.isoformat(), *cells])
 
 
-def _headings() -> list[str]:
-    headings = [tr("Station"), tr("Date"), tr("Hours covered"), tr("Inflow, m³")]
-    headings.append(tr("Highest level, mm"))
-    for number in (1, 2):
-        headings += [
-            tr("Pump {number} starts", number=number),
-            tr("Pump {number} hours", number=number),
-            tr("Pump {number} flow, m³/min", number=number),
-            tr("Pump {number} hours to service", number=number),
-        ]
-    return [*headings, tr("Count of alarms"), tr("Alarms")]
+def _well(station: StationFigures, when: date) -> Columns:
+    day = station.days.get(when)
+    yield tr("Hours covered"), day.seconds / 3600 if day else 0
+    yield tr("Inflow, m³"), day.inflow_m3 if day else None
+    yield tr("Highest level, mm"), day.max_level_mm if day else None
 
 
-def _figures(day: Day | None, station: StationFigures, service_h: int) -> list[Cell]:
-    cells: list[Cell] = (
-        [day.seconds / 3600, day.inflow_m3, day.max_level_mm] if day else [0, "", ""]
-    )
-    for index in (0, 1):
-        pump = day.pumps[index] if day and index < len(day.pumps) else None
-        cells += [pump.starts, pump.run_s / 3600, pump.flow_m3_min] if pump else [None] * 3
-        since = station.hours_since_service[index : index + 1]
-        cells.append(round(service_h - since[0]) if since else None)
-    return cells
+def _pump(station: StationFigures, when: date, number: int, service_h: int) -> Columns:
+    pump = station.pump_on(when, number - 1)
+    yield tr("Pump {number} starts", number=number), pump.starts if pump else None
+    yield tr("Pump {number} hours", number=number), pump.run_s / 3600 if pump else None
+    yield tr("Pump {number} flow, m³/min", number=number), pump.flow_m3_min if pump else None
+    since = station.hours_since_service[number - 1 : number]
+    left_h = round(service_h - since[0]) if since else None
+    yield tr("Pump {number} hours to service", number=number), left_h
+
+
+def _alarms(station: StationFigures, when: date) -> Columns:
+    counts = station.alarm_counts(when)
+    yield tr("Count of alarms"), sum(counts.values())
+    yield tr("Alarms"), ", ".join(map(alarm_title, counts))
 
 
 def _cell(value: Cell, comma: bool) -> str:

@@ -10,7 +10,7 @@ from wetwell_tools.commission.link import Port, connected
 from wetwell_tools.terminal import AsJson, console, print_json
 from wetwell_tools.views import pumps_view
 
-PumpNumber = Annotated[int, Argument(metavar="PUMP", help="1 or 2.")]
+PumpNumber = Annotated[int, Argument(metavar="PUMP", help="Its number, from 1.")]
 HowLong = Annotated[str, Option("--for", metavar="TIME", help="As 30s or 2min.")]
 
 

@@ -11,6 +11,7 @@ from wetwell_station import resources
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.language import tr
 from wetwell_station.review import review
+from wetwell_station.sizing.rules import contract_kw
 from wetwell_station.station import load_station
 from wetwell_tools.terminal import AsJson, StationFile, console, print_json
 
@@ -51,9 +52,16 @@ def check(station_file: StationFile, as_json: AsJson = False) -> None:
     """Validate a station file and review its design."""
     station = load_station(station_file)
     findings = review(station)
+    contract = contract_kw(station["pumps.motor_kw"], station.limit)
     if as_json:
-        warnings = [vars(finding) for finding in findings]
-        print_json({"station": station.name, "settings": station.settings, "warnings": warnings})
+        print_json(
+            {
+                "station": station.name,
+                "settings": station.settings,
+                "contract_kw": contract,
+                "warnings": [vars(finding) for finding in findings],
+            }
+        )
         return
     out = console()
     out.print(
@@ -68,7 +76,8 @@ def check(station_file: StationFile, as_json: AsJson = False) -> None:
         )
     )
     for key, _, default, _ in SETTINGS:
-        if default is DERIVED and key not in station.given:
+        if default is DERIVED and key not in station.given and station[key] is not None:
             out.print(f"  {key} = {station[key]} {tr('(worked out)')}", style="dim")
+    out.print(f"  {tr('Contract power')}: {contract} kW", style="dim")
     for finding in findings:
         out.print(str(finding), style="yellow")

@@ -90,7 +90,7 @@ def retire(station: StationName, database: Database = DATABASE) -> None:
 
 def serviced(
     station: StationName,
-    pump: Annotated[int, Argument(metavar="PUMP", help="1 or 2.")],
+    pump: Annotated[int, Argument(metavar="PUMP", help="Its number, from 1.")],
     database: Database = DATABASE,
 ) -> None:
     """Record that a pump has been serviced. Reports then count its hours from now."""

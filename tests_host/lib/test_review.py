@@ -1,0 +1,41 @@
+"""What `wetwell check` finds at a station of more than two pumps."""
+
+import pytest
+
+from support import station
+from wetwell_station.review import review
+from wetwell_station.sizing import rules
+
+SIX = {"pumps": {"count": 6, "limit": 5}, "levels.lag_step_mm": 100}
+NARROW = {"force_main": {"diameter_mm": 80, "length_m": 5, "other_losses_m": 0.0}}
+
+
+def found(changes):
+    return {finding.rule for finding in review(station("mp-triplex", changes))}
+
+
+def test_the_tariff_s_rule_gives_the_table_and_goes_on():
+    for motor_kw, published in rules.CONTRACT_KW.items():
+        assert (rules.contract_kw(motor_kw, 1), rules.contract_kw(motor_kw, 2)) == published
+    assert rules.contract_kw(5.5, 3) == 19  # 6 + 0.9 * 14 + 0.8 * (6.875 * 2.95 - 20)
+
+
+@pytest.mark.parametrize(
+    ("rule", "sound", "unwise"),
+    [
+        ("capacity", {"site.inflow_m3_min": 0.7}, {"pumps.limit": 1}),
+        ("capacity", SIX | {"site.inflow_m3_min": 1.0}, {"site.inflow_m3_min": 2.5}),
+        ("contract_power", {"pumps.motor_kw": 22.0}, {"pumps.limit": 3}),
+        (
+            "fast_main",
+            NARROW | {"mode": "emergency_parallel", "pumps.limit": 1},
+            {"pumps.limit": 3},
+        ),
+        ("slow_main", {}, {"pumps.limit": 1}),
+        ("small_well", {}, SIX),
+        ("crowded_lag_levels", SIX, {"levels.lag_step_mm": 250}),
+    ],
+)
+def test_the_review_counts_the_pumps_that_may_run(rule, sound, unwise):
+    assert rule not in found(sound)
+    assert rule in found(sound | unwise)
