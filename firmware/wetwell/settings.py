@@ -40,6 +40,8 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any, str], ...]" = (
     ("well.diameter_mm", (300, 10000), REQUIRED, "Inside diameter"),
     ("well.intake_mm", (0, 10000), REQUIRED, "Below this a pump draws air"),
     ("well.overflow_mm", (300, 20000), REQUIRED, "Sewage escapes at this level"),
+    ("well.inlet_mm", (1, 20000), None, "Invert of the incoming sewer, for the simulator"),
+    ("well.sewer_m3", (0.0, 10000.0), 0.0, "What that sewer holds between inlet and overflow"),
 
     ("levels.stop_mm", (1, 20000), REQUIRED, "Pumps stop"),
     ("levels.start_mm", (1, 20000), REQUIRED, "The lead pump starts"),

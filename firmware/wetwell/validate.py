@@ -92,6 +92,11 @@ def _check_levels(settings: "Settings") -> None:
             upper,
             "must be at least %d mm above %s (%d)" % (LEVEL_GAP_MM, lower, settings[lower]),
         )
+    key = "well.inlet_mm"
+    inlet = settings[key]
+    _require(inlet or not settings["well.sewer_m3"], key, "is missing; say where the sewer enters")
+    within = not inlet or settings["well.intake_mm"] < inlet < settings["well.overflow_mm"]
+    _require(within, key, "must be between well.intake_mm and well.overflow_mm")
     stop, low = settings["levels.stop_mm"], settings["levels.low_mm"]
     _require(low is None or low < stop, "levels.low_mm", "must be below levels.stop_mm")
     stepped = settings["levels.lag_start_mm"] or settings["levels.lag_step_mm"] is DERIVED

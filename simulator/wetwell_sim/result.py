@@ -38,6 +38,9 @@ class PumpRecord:
     """Drawing air under an Auto command."""
     hand_dry_run_s: float = 0.0
     welded_dry_run_s: float = 0.0
+    backup_dry_run_s: float = 0.0
+    commands: list[Span] = field(default_factory=list)
+    """While the controller's run output was on. The hard-wired circuits make runs without one."""
 
     @property
     def starts(self) -> int:
@@ -81,14 +84,21 @@ class Result:
     last_overflow_s: float | None = None
     history: History | None = None
     """Kept only when a report is wanted."""
+    backflow_m3: float = 0.0
+    """What failed check valves let back into the well."""
 
     @property
     def pumped_m3(self) -> float:
-        return sum(pump.pumped_m3 for pump in self.pumps)
+        """What left for good."""
+        return sum(pump.pumped_m3 for pump in self.pumps) - self.backflow_m3
 
     @property
     def dry_run_s(self) -> float:
         return sum(pump.dry_run_s for pump in self.pumps)
+
+    @property
+    def backup_dry_run_s(self) -> float:
+        return sum(pump.backup_dry_run_s for pump in self.pumps)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -99,6 +109,7 @@ class Result:
             "duration_s": self.duration_s,
             "inflow_m3": round(self.inflow_m3, 6),
             "pumped_m3": round(self.pumped_m3, 6),
+            "backflow_m3": round(self.backflow_m3, 6),
             "overflow_m3": round(self.overflow_m3, 6),
             "storage_change_m3": round(self.storage_change_m3, 6),
             "max_level_mm": round(self.max_level_mm),
@@ -106,12 +117,14 @@ class Result:
             "dry_run_s": round(self.dry_run_s, 1),
             "hand_dry_run_s": round(sum(pump.hand_dry_run_s for pump in self.pumps), 1),
             "welded_dry_run_s": round(sum(pump.welded_dry_run_s for pump in self.pumps), 1),
+            "backup_dry_run_s": round(self.backup_dry_run_s, 1),
             "pumps": [
                 {
                     "starts": pump.starts,
                     "run_s": round(pump.run_s, 1),
                     "pumped_m3": round(pump.pumped_m3, 6),
                     "runs": pump.runs,
+                    "commands": pump.commands,
                     "dry_runs": pump.dry_runs,
                 }
                 for pump in self.pumps

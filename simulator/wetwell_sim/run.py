@@ -7,13 +7,14 @@ from typing import TextIO
 
 from wetwell import signals
 from wetwell_sim.engine.journal import Journal
-from wetwell_sim.engine.stride import SCAN_MS, Stride
+from wetwell_sim.engine.stride import APPROACH_MS, SCAN_MS, RelayStride, Stride
 from wetwell_sim.engine.trace import Trace
 from wetwell_sim.inflow.profile import Inflow
 from wetwell_sim.plant.injections import Injection
 from wetwell_sim.plant.plant import Plant
 from wetwell_sim.result import History, Result
 from wetwell_sim.runtimes import Runtime, open_runtime
+from wetwell_sim.runtimes.relay import RelayPanel
 from wetwell_station.station import Station
 
 _FOR_EVER_MS = 1 << 62
@@ -67,15 +68,15 @@ class Simulation:
         self._runtime = runtime
         self._journal = Journal()
         longest_ms = SCAN_MS if plan.every_scan else runtime.longest_stride_ms
-        self._stride = Stride(plan.station, self.plant, longest_ms)
+        stride = RelayStride if isinstance(runtime, RelayPanel) else Stride
+        self._stride = stride(plan.station, self.plant, longest_ms)
         self._history = History() if history else None
         self._trace = Trace(trace, self.plant) if trace else None
         self._inflow_steps = plan.inflow.steps()
         self._inflow_until_ms = 0
         self._spans = [(_on_scan(i.start_s), _on_scan(i.end_s), i) for i in plan.injections]
         edges = {0, _FOR_EVER_MS, *(ms for span in self._spans for ms in span[:2])}
-        # Slow down just before each, or its first sample would stand for a whole stride.
-        edges |= {max(ms - 3 * SCAN_MS, 0) for ms in edges}
+        edges |= {max(ms - APPROACH_MS, 0) for ms in edges}
         self._edges_ms = sorted(edges, reverse=True)
         self._powered = False
         self._floats = 0
@@ -118,6 +119,7 @@ class Simulation:
             alarms=self._journal.alarms,
             events=self._journal.events,
             history=self._history,
+            backflow_m3=plant.main.returned_m3,
         )
 
     def _take_changes(self) -> int:
@@ -137,7 +139,7 @@ class Simulation:
             each.name: each.value for start, end, each in self._spans if start <= now_ms < end
         }
         self.plant.impose(active)
-        self._stride.conditions_changed(list(active))
+        self._stride.conditions_changed(active)
         powered = "power.cut" not in active and "controller.reboot" not in active
         if powered and not self._powered:
             self._runtime.boot()
@@ -155,7 +157,7 @@ class Simulation:
             self._stride.watch(closely=True)
         ms = min(self._stride.next_ms(), most_ms)
         if self._powered:
-            outputs, ms, events = self._runtime.scan(contacts, loop_ua, ms)
+            outputs, ms, events = self._runtime.scan(contacts, loop_ua, ms, plant.currents_ua())
             for event in events:
                 self._journal.add(plant.now_ms / 1000, *event)
                 if event[0] != "start" and event[2] != "stop_level":
@@ -169,7 +171,10 @@ class Simulation:
                 self._mark_level(self._history)
         if self._trace:
             self._trace.cover(ms)
+        due_ms, before = plant.due_ms, plant.contacts
         plant.advance(ms)
+        if plant.now_ms >= due_ms:
+            self._stride.timer_ran_out(contacts_moved=plant.contacts != before)
 
     def _drive(self, outputs: int) -> None:
         self.plant.drive(outputs)

@@ -132,6 +132,7 @@ def tell(scan_class, built, story, first_ms):
     scan = boot({})
     for names, inflow, gaps, count in story:
         values = {"worn": 50, "offset": -400, "noise": 40, "waves": 60}
+        values |= {"flow": 60, "prime": 45, "backflow": 50, "dips": 15, "swing": 250}
         assert values.keys() == VALUES.keys()
         plant.impose({name: values.get(name.rpartition(".")[2], 1) for name in names})
         plant.inflow = inflow * built["pumps.flow_m3_min"]

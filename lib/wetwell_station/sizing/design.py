@@ -191,6 +191,7 @@ def _finish(
         "levels": well.levels,
         "level_sensor": {"type": sensor},
         "pumps": pumps | {"flow_m3_min": duty.flow},
+        "panel": {"backup_relay": True, "hard_wired_hand": True},
     }
     if sensor in ("pressure", "bubbler"):
         table["level_sensor.range_mm"] = _up(well.depth_mm + 500, 1000)

@@ -7,10 +7,13 @@ station file, never from the controller's state.
 """
 
 import math
+from collections.abc import Mapping
 
 from wetwell import signals
 from wetwell.settings import is_analogue, lag_starts_mm
+from wetwell_sim.plant.injections import UNTIDY, kind_of
 from wetwell_sim.plant.plant import Plant
+from wetwell_sim.plant.starter import is_hard_wired
 from wetwell_station.station import Station
 
 SCAN_MS = 100
@@ -22,8 +25,10 @@ PUMPING_MS = 10000
 CALM_MS = 30000
 ROUTINE_WATCH_MS = 600  # at scan rate after a normal start or stop
 CLOSE_WATCH_MS = 6000  # and after anything else
+TIMER_WATCH_MS = 5000  # and after one of the plant's own timers has moved a contact
 SHORT_TIMERS_MS = 600000
 NOISE_MM = 4
+APPROACH_MS = 3 * SCAN_MS  # at scan rate before a change, or its first sample stands for a stride
 RESTLESS = ("chatter", "noise", "waves")
 PLAIN = ("thermal", "leak", "overload", "earth_leakage", "off", "no_start", "welded")
 """Faults that a contact reports, and that leave the controller's view of the water true."""
@@ -40,20 +45,34 @@ class Stride:
         self._longest_ms = min(longest_ms, FILLING_MS) if purges else longest_ms
         self._stop_mm = station["levels.stop_mm"]
         self._start_mm = station["levels.start_mm"] - station["housekeeping.start_variation_mm"]
-        self._rising_marks = {switch.lifts_mm for switch in plant.switches}
-        self._falling_marks = {switch.drops_mm for switch in plant.switches}
-        if is_analogue(station.settings):
-            self._rising_marks |= {self._start_mm, *_levels(station, "lag_start", "high")}
-            self._rising_marks |= set(lag_starts_mm(station.settings))
-            self._falling_marks |= _levels(station, "stop", "low")
+        self._station = station
+        self._hard_wired = is_hard_wired(station)
+        self._place_marks()
         self._short_runs = station["housekeeping.exercise_after_h"] is not None
         self._watch_until_ms = CLOSE_WATCH_MS
         self._restless = self._subtle = self._plain = False
 
-    def conditions_changed(self, names: list[str]) -> None:
-        self._plain = any(name.endswith(PLAIN) for name in names)
-        self._subtle = not all(name.endswith(PLAIN) for name in names)
-        self._restless = any(name.endswith(RESTLESS) for name in names)
+    def _place_marks(self, sensor_offset_mm: float = 0) -> None:
+        station, plant = self._station, self._plant
+        self._rising_marks = {switch.lifts_mm for switch in plant.switches}
+        self._falling_marks = {switch.drops_mm for switch in plant.switches}
+        if is_analogue(station.settings):
+            rising = {self._start_mm, *_levels(station, "lag_start", "high")}
+            rising |= set(lag_starts_mm(station.settings))
+            self._rising_marks |= {mm - sensor_offset_mm for mm in rising}
+            self._falling_marks |= {mm - sensor_offset_mm for mm in _levels(station, "stop", "low")}
+        if station["well.sewer_m3"]:  # the level changes its pace here
+            self._rising_marks.add(plant.well.inlet_mm)
+            self._falling_marks.add(plant.well.inlet_mm)
+        if station["inputs.current"]:  # and the motors their current here
+            self._falling_marks.add(plant.well.intake_mm)
+
+    def conditions_changed(self, conditions: Mapping[str, float]) -> None:
+        faults = {kind_of(name) for name in conditions} - UNTIDY
+        self._plain = not faults.isdisjoint(PLAIN)
+        self._subtle = not faults.issubset(PLAIN)
+        self._restless = not faults.isdisjoint(RESTLESS)
+        self._place_marks()
         self.watch(closely=True)
 
     def troubled(self) -> bool:
@@ -63,12 +82,17 @@ class Stride:
         until_ms = self._plant.now_ms + (CLOSE_WATCH_MS if closely else ROUTINE_WATCH_MS)
         self._watch_until_ms = max(self._watch_until_ms, until_ms)
 
+    def timer_ran_out(self, *, contacts_moved: bool) -> None:
+        ms = TIMER_WATCH_MS if contacts_moved else ROUTINE_WATCH_MS
+        self._watch_until_ms = max(self._watch_until_ms, self._plant.now_ms + ms)
+
     def next_ms(self) -> int:
         plant = self._plant
         if self._restless or plant.now_ms < self._watch_until_ms:
             return SCAN_MS
         level_mm, rise = plant.well.level_mm, plant.rise_mm_s()
-        if self.troubled() and plant.outputs & signals.RUN:
+        uncalled = self._hard_wired and plant.running and not plant.outputs & signals.RUN
+        if uncalled or (self.troubled() and plant.outputs & signals.RUN):
             longest_ms = TROUBLED_MS
         elif self.troubled():
             longest_ms = FILLING_MS if level_mm < self._start_mm else TROUBLED_MS
@@ -85,7 +109,8 @@ class Stride:
         quiet_ms = plant.now_ms - self._watch_until_ms - SHORT_TIMERS_MS
         longest_ms = max(longest_ms, min(quiet_ms // 50, PUMPING_MS))
         ms = min(longest_ms, self._longest_ms, self._until_near_mark_ms(level_mm, rise))
-        return int(ms) // SCAN_MS * SCAN_MS
+        ms = min(ms, plant.due_ms - APPROACH_MS - plant.now_ms, plant.drained_in_ms())
+        return max(SCAN_MS, int(ms) // SCAN_MS * SCAN_MS)
 
     def _until_near_mark_ms(self, level_mm: float, rise: float) -> float:
         """Also short just past a mark, where the controller is making sure of what it has seen."""
@@ -98,3 +123,36 @@ class Stride:
                 soonest_s = seconds
         # Halve the distance each time, and cross the band of noise in tenths.
         return max(NEAR_MS, noise_s * 100, (soonest_s - noise_s) * 500)
+
+
+class RelayStride(Stride):
+    """For a panel with no timers and no filters, which can go straight to the next set level."""
+
+    def __init__(self, station: Station, plant: Plant, longest_ms: int) -> None:
+        super().__init__(station, plant)
+        self._longest_ms = longest_ms
+        self._on_curve = station["force_main.length_m"] is not None
+        self._drifting = False
+
+    def conditions_changed(self, conditions: Mapping[str, float]) -> None:
+        self._restless = any(kind_of(name) in RESTLESS for name in conditions)
+        self._drifting = any(name.startswith("bubbler.") for name in conditions)
+        self._place_marks(conditions.get("sensor.offset", 0))
+
+    def next_ms(self) -> int:
+        plant = self._plant
+        if self._restless:
+            return SCAN_MS
+        ms = min(self._longest_ms, plant.due_ms - plant.now_ms, plant.drained_in_ms())
+        if self._drifting:
+            ms = min(ms, TROUBLED_MS)
+        if self._on_curve and plant.running:
+            ms = min(ms, PUMPING_MS)
+        if rise := plant.rise_mm_s():
+            level_mm, well = plant.well.level_mm, plant.well
+            marks = self._rising_marks if rise > 0 else self._falling_marks
+            for mark in (*marks, well.intake_mm, well.overflow_mm):
+                ahead_mm = mark - level_mm if rise > 0 else level_mm - mark
+                if ahead_mm > -2 * NOISE_MM:  # noise may hide a level from the relay for that far
+                    ms = min(ms, (ahead_mm if ahead_mm >= 0 else 1) / abs(rise) * 1000)
+        return max(SCAN_MS, math.ceil(ms / SCAN_MS) * SCAN_MS)

@@ -12,14 +12,21 @@ from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.durations import parse_duration
 from wetwell_station.station import Station
 
-MOMENTARY = {"controller.reboot": 0.1, "button.reset": 1.0, "sensor.spike": 0.1}
+MOMENTARY = {"controller.reboot": 0.1, "button.reset": 1.0, "sensor.spike": 0.1, "mains.dip": 0.3}
 """How many seconds each lasts when no end is given."""
 VALUES = {
     "worn": ("PERCENT", 0, 100),
     "offset": ("MM", -20000, 20000),
     "noise": ("MM", 0, 20000),
     "waves": ("MM", 0, 2000),
+    "flow": ("PERCENT", 1, 300),
+    "prime": ("SECONDS", 0, 3600),
+    "backflow": ("PERCENT", 0, 100),
+    "dips": ("SECONDS", 1, 86400),
+    "swing": ("MM", 1, 2000),
 }
+UNTIDY = frozenset({"flow", "prime", "swing", "float.offset"})
+"""The kinds, as `kind_of` gives them, that are not faults but a real station's untidiness."""
 _FORM = re.compile(r"(?P<name>[^=@]+)(=(?P<value>[^@]*))?@(?P<start>.+?)(\.\.(?P<end>.+))?")
 
 
@@ -32,13 +39,21 @@ class Injection:
     end_s: float
 
 
+def kind_of(name: str) -> str:
+    """The last word of a condition's name; but a float's offset is not the sensor's."""
+    kind = name.partition("=")[0].rpartition(".")[2]
+    return "float.offset" if kind == "offset" and name.startswith("float.") else kind
+
+
 def names_for(station: Station) -> list[str]:
     """Every condition that this station has the parts for."""
     fitted = signals.fitted_inputs(station.settings)
     inputs = [name for name, _ in signals.named(signals.INPUT_NAMES, fitted)]
     pump = [name for name, _ in PUMP_INPUTS[:4] if f"pump1_{name}" in inputs]
     pump += ["no_start", "welded", "blocked", "worn"]
-    pump += ["hand", "off"] * station["inputs.hand_off_auto"]
+    pump += ["hand", "off"] * (station["inputs.hand_off_auto"] or station["panel.hard_wired_hand"])
+    pump += ["flow", "prime", "backflow", "jam", "air_lock", "cut_out"]
+    pump += ["current_open"] * station["inputs.current"]
     names = [f"pump{index + 1}.{each}" for index in range(station.pump_count) for each in pump]
     if is_analogue(station.settings):
         sensor = ("open", "short", "frozen", "offset", "noise", "waves", "spike")
@@ -46,8 +61,10 @@ def names_for(station: Station) -> list[str]:
     if station["level_sensor.type"] == "bubbler":
         names += ["bubbler.air_loss", "bubbler.blocked"]
     for switch in (name.replace("_", ".") for name in inputs if name.startswith("float_")):
-        names += [f"{switch}.stuck_up", f"{switch}.stuck_down", f"{switch}.chatter"]
+        kinds = ("stuck_up", "stuck_down", "chatter", "swing", "offset")
+        names += [f"{switch}.{each}" for each in kinds]
     names += ["power.cut", "mains.fail", "controller.reboot"]
+    names += ["mains.dip", "mains.dips", "mains.phase_loss", "valve.shut"]
     panel = {"button": "button.reset", "hold": "downstream.hold", "generator": "generator.on"}
     return names + [name for contact, name in panel.items() if contact in inputs]
 

@@ -1,10 +1,11 @@
-"""What senses the water, with the ways in which it goes wrong."""
+"""What senses the water and the motors, with the ways in which it goes wrong."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from random import Random
 
 from wetwell import signals
+from wetwell_sim.plant.motor import Motor
 from wetwell_station.station import Station
 
 FLOAT_HYSTERESIS_MM = 30
@@ -14,7 +15,9 @@ WAVE_PERIOD_S = 2.3
 AIR_LOSS_MM_S = 20.0
 BLOCKED_MM_S = 30.0
 SPIKE_UA = 20000
+LOAD_NOISE = 0.015  # of a motor's current
 _HEIGHTS = {"low": "low", "stop": "stop", "start": "start", "lag": "lag_start", "high": "high"}
+_HEIGHTS["hand"] = "stop"  # the level switch in a positive-displacement pump's Hand branch
 
 
 class Switch:
@@ -24,11 +27,11 @@ class Switch:
         self.bit = bit
         self._name = name
         self._random = random
-        height_mm: int = station[f"levels.{_HEIGHTS[name]}_mm"]
-        self.drops_mm = height_mm if name in ("low", "stop") else height_mm - FLOAT_HYSTERESIS_MM
-        self.lifts_mm = self.drops_mm + FLOAT_HYSTERESIS_MM
+        self._height_mm: int = station[f"levels.{_HEIGHTS[name]}_mm"]
+        self._swing_mm = FLOAT_HYSTERESIS_MM
         if name == "start" and station["level_sensor.type"] == "diaphragm":
-            self.drops_mm = station["levels.stop_mm"]
+            self._swing_mm = self._height_mm - station["levels.stop_mm"]
+        self._hang({})
         self._wet: bool = station["levels.stop_mm"] > self.drops_mm
         self._fault: str | None = None
         self._chatter_up = False
@@ -37,6 +40,14 @@ class Switch:
     def impose(self, conditions: Mapping[str, float]) -> None:
         faults = ("stuck_up", "stuck_down", "chatter")
         self._fault = next((f for f in faults if f"float.{self._name}.{f}" in conditions), None)
+        self._hang(conditions)
+
+    def _hang(self, conditions: Mapping[str, float]) -> None:
+        acts_mm = self._height_mm + conditions.get(f"float.{self._name}.offset", 0)
+        swing_mm = conditions.get(f"float.{self._name}.swing", self._swing_mm)
+        acts_falling = _HEIGHTS[self._name] in ("low", "stop")
+        self.drops_mm: float = acts_mm if acts_falling else acts_mm - swing_mm
+        self.lifts_mm: float = acts_mm + swing_mm if acts_falling else acts_mm
 
     def closed(self, level_mm: float, now_s: float) -> bool:
         self._wet = level_mm > self.drops_mm if self._wet else level_mm >= self.lifts_mm
@@ -106,3 +117,23 @@ class LevelLoop:
             return SPIKE_UA
         noise_mm = self._random.gauss(0, conditions.get("sensor.noise", 0))
         return self._to_ua(self._sensed_mm + noise_mm)
+
+
+class CurrentLoops:
+    """A 4-20 mA transducer on each motor."""
+
+    def __init__(self, station: Station, seed: int) -> None:
+        self._rated_ua: float = 16000 * station["pumps.rated_a"] / station["pumps.current_range_a"]
+        # Its own, so that fitting transducers leaves the level's noise as it was.
+        self._random = Random(f"current {seed}")
+
+    def microamps(self, motors: Sequence[Motor], drawing_air: bool) -> list[int]:
+        loops = []
+        for motor in motors:
+            if motor.transducer_open:
+                loops.append(0)
+                continue
+            signal_ua = motor.load(drawing_air) * self._rated_ua
+            noise_ua = self._random.gauss(0, NOISE_UA + LOAD_NOISE * signal_ua)
+            loops.append(round(min(4000 + signal_ua + noise_ua, 20500)))
+        return loops

@@ -1,60 +1,103 @@
-"""One pump as the panel sees it: a contactor, protection contacts and a selector switch."""
+"""One pump in the well: what it moves and draws, and the record of what it did."""
 
 from collections.abc import Mapping
 
-from wetwell import signals
-from wetwell.signals import PUMP_INPUTS
+from wetwell_sim.plant.starter import Starter, is_hard_wired
+from wetwell_sim.plant.supply import NEVER_MS, Supply
 from wetwell_sim.result import PumpRecord
+from wetwell_station.station import Station
 
-_PROTECTION = [name for name, _ in PUMP_INPUTS[:4]]
+JAMMED_FLOW = 0.5
+INRUSH_MS = 1000
+# Of the rated current:
+INRUSH = 5.0
+WET = 0.9
+# Of the wet current. Against a shut outlet a centrifugal does less work, and a screw pump more.
+IN_AIR = 0.6
+JAMMED = 1.35
+DEAD_HEADED = {"centrifugal": 0.8, "positive_displacement": 1.4}
 
 
 class Motor:
-    """Nothing but the contactor stops it: whether a fault does is the controller's to prove."""
-
-    def __init__(self, number: int) -> None:
+    def __init__(self, number: int, station: Station) -> None:
         self.record = PumpRecord()
+        self.starter = Starter(number, station)
         self.running = False
         self.capacity = 1.0
-        """The share of a sound pump's flow that it can move."""
-        self._number = number
-        self._conditions: set[str] = set()
-        self._commanded = self._closed = False
-        self._started_s = 0.0
+        """The share of its label's flow that it can move now."""
+        self.leak = 0.0
+        """The share of that flow which its check valve lets back while it is stopped."""
+        self.transducer_open = False
+        self.due_ms = NEVER_MS
+        self._prefix = f"pump{number}."
+        self._dead_headed = DEAD_HEADED[station["pumps.type"]]
+        self._inrush_ms = INRUSH_MS if station["inputs.current"] else 0
+        self._has_breaker = is_hard_wired(station)
+        self._dead = self._shut = self._jammed = self._air_locked = False
+        self._starting = self._priming = False
+        self._primed_capacity = 1.0
+        self._prime_ms = self._started_ms = 0
+        self._commanded_s: float | None = None
 
     def impose(self, conditions: Mapping[str, float]) -> None:
-        prefix = f"pump{self._number}."
-        self._conditions = {name[len(prefix) :] for name in conditions if name.startswith(prefix)}
-        worn = conditions.get(f"{prefix}worn", 0)
-        self.capacity = 0.0 if "blocked" in self._conditions else 1 - worn / 100
+        prefix = self._prefix
+        mine = {n.removeprefix(prefix): v for n, v in conditions.items() if n.startswith(prefix)}
+        self.starter.impose(mine)
+        self._dead = "cut_out" in mine or (self._has_breaker and "earth_leakage" in mine)
+        self._shut = "blocked" in mine or "valve.shut" in conditions
+        self._jammed, self._air_locked = "jam" in mine, "air_lock" in mine
+        self._prime_ms = round(mine.get("prime", 0) * 10) * 100
+        self.leak = 0.0 if "valve.shut" in conditions else mine.get("backflow", 0) / 100
+        self.transducer_open = "current_open" in mine
+        share = mine.get("flow", 100) / 100 * (1 - mine.get("worn", 0) / 100)
+        if self._jammed:
+            share *= JAMMED_FLOW
+        self._primed_capacity = 0.0 if self._shut or self._air_locked else share
 
-    def drive(self, outputs: int, mains: bool, now_s: float) -> None:
-        self._commanded = bool(outputs & signals.PUMP_RUN[self._number - 1])
-        pulled_in = self._commanded and mains and "no_start" not in self._conditions
-        self._closed = pulled_in or (self._closed and "welded" in self._conditions)
-        running = self._closed and mains
+    def follow(self, supply: Supply, now_ms: int) -> None:
+        """Its contactor and the supply."""
+        starter, now_s = self.starter, now_ms / 1000
+        if starter.commanded and self._commanded_s is None:
+            self._commanded_s = now_s
+        elif self._commanded_s is not None and not starter.commanded:
+            self.record.commands.append((self._commanded_s, now_s))
+            self._commanded_s = None
+        running = starter.closed and supply.live and supply.all_phases and not self._dead
         if running and not self.running:
-            self._started_s = now_s
+            self._started_ms = now_ms
         elif self.running and not running:
-            self.record.runs.append((self._started_s, now_s))
-        self.running = running
+            self.record.runs.append((self._started_ms / 1000, now_s))
+        self.running, self.due_ms = running, starter.due_ms
+        self._starting = self._lasts(self._inrush_ms, now_ms)
+        self._priming = self._lasts(self._prime_ms, now_ms)
+        self.capacity = 0.0 if self._priming else self._primed_capacity
 
-    def contacts(self, relays_powered: bool) -> int:
-        conditions, bits = self._conditions, 0
-        for index, name in enumerate(_PROTECTION):
-            if relays_powered and name not in conditions:
-                bits |= 1 << index
-        if self._closed:
-            bits |= signals.FEEDBACK
-        if "off" not in conditions:
-            bits |= signals.SWITCH_HAND if "hand" in conditions else signals.SWITCH_AUTO
-        return bits << signals.pump_shift(self._number)
+    def _lasts(self, after_start_ms: int, now_ms: int) -> bool:
+        ends_ms = self._started_ms + after_start_ms
+        if not self.running or now_ms >= ends_ms:
+            return False
+        self.due_ms = min(self.due_ms, ends_ms)
+        return True
+
+    def load(self, drawing_air: bool) -> float:
+        """Its current, as a share of the rated current."""
+        if not self.running:
+            return 0.0
+        if self._starting:
+            return INRUSH
+        if self._jammed:
+            return WET * JAMMED
+        if drawing_air or self._priming or self._air_locked:
+            return WET * IN_AIR
+        return WET * self._dead_headed if self._shut else WET
 
     def ran_dry(self, seconds: float, until_s: float) -> None:
-        record = self.record
-        if not self._commanded:
+        record, starter = self.record, self.starter
+        if starter.fed_by == "backup" and not starter.welded:
+            record.backup_dry_run_s += seconds
+        elif starter.fed_by in (None, "backup"):
             record.welded_dry_run_s += seconds
-        elif "hand" in self._conditions:
+        elif starter.in_hand:
             record.hand_dry_run_s += seconds
         else:
             since_s = round(until_s - seconds, 2)

@@ -1,55 +1,73 @@
-"""The well, its pumps and its instruments, joined up."""
+"""The well, its pumps, its panel and its instruments, joined up."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from random import Random
 
 from wetwell import signals
 from wetwell.settings import is_analogue
-from wetwell_sim.plant.instruments import LevelLoop, switches_of
+from wetwell_sim.plant.backup import BackupRelay
+from wetwell_sim.plant.forcemain import ForceMain
+from wetwell_sim.plant.instruments import CurrentLoops, LevelLoop, Switch, switches_of
 from wetwell_sim.plant.motor import Motor
+from wetwell_sim.plant.starter import close_contactors, is_hard_wired
+from wetwell_sim.plant.supply import NEVER_MS, Supply
+from wetwell_sim.plant.supply import RELAYS_PULL_IN_MS as RELAYS_PULL_IN_MS
 from wetwell_sim.plant.well import Well
 from wetwell_station.hydraulics import Discharge, Hydraulics
 from wetwell_station.station import Station
 
-RELAYS_PULL_IN_MS = 1000
-"""Protection relays are fed from the mains, so their contacts open with it and close after it."""
 _PANEL = {
     "button.reset": signals.BUTTON,
     "downstream.hold": signals.HOLD,
     "generator.on": signals.GENERATOR,
 }
+_HAND_LEVEL_SWITCH = 1 << 62  # beside the floats' bits, but on no terminal of the controller
 
 
 class Plant:
     def __init__(self, station: Station, seed: int, level_mm: float | None = None) -> None:
         random = Random(seed)
         self.well = Well(station, level_mm)
-        self.motors = [Motor(number + 1) for number in range(station.pump_count)]
+        self.main = ForceMain(station)
+        self.motors = [Motor(number + 1, station) for number in range(station.pump_count)]
         self.switches = switches_of(station, random)
         self.hydraulics: Discharge = Hydraulics(station)
         self.now_ms = 0
+        self.due_ms = NEVER_MS
+        """When a timer of its own next runs out."""
         self.inflow = 0.0
-        """In m3/min, like `pumping`."""
-        self.pumping = 0.0
+        """In m3/min, like `pumping` and `backflow`."""
+        self.pumping = self.backflow = 0.0
         self.outputs = 0
+        self.contacts = 0
+        """The closed ones, floats apart."""
+        self.running: list[Motor] = []
         self.first_overflow_s: float | None = None
         self.last_overflow_s: float | None = None
+        self._station = station
         self._loop = LevelLoop(station, random) if is_analogue(station.settings) else None
-        self._running: list[Motor] = []
-        self._capacity = 0.0
-        self._delivering = 0
-        self._mains = True
-        self._relays_due_ms: int | None = None
-        self._panel = self._contacts = 0
+        self._currents = CurrentLoops(station, seed) if station["inputs.current"] else None
+        self._supply = Supply()
+        self._starters = [motor.starter for motor in self.motors]
+        self._backup = BackupRelay(station) if station["panel.backup_relay"] else None
+        self._wired_switches = signals.FLOAT_HIGH if self._backup else 0
+        if station["panel.hard_wired_hand"] and station["pumps.type"] == "positive_displacement":
+            self.switches.append(Switch("hand", _HAND_LEVEL_SWITCH, station, random))
+            self._wired_switches |= _HAND_LEVEL_SWITCH
+        self._capacity = self._leak = 0.0
+        self._delivering = self._interlock = 0
+        self._panel = self._lifted = 0
         self.impose({})
 
     def impose(self, conditions: Mapping[str, float]) -> None:
         """Makes these the injected conditions, in place of the last ones."""
-        mains = "mains.fail" not in conditions and "power.cut" not in conditions
-        if mains and not self._mains:
-            self._relays_due_ms = self.now_ms + RELAYS_PULL_IN_MS
-        self._mains = mains
+        self._supply.impose(conditions, self.now_ms)
         self._panel = sum(bit for name, bit in _PANEL.items() if name in conditions)
+        station = self._station
+        self._interlock = station.limit if is_hard_wired(station) else station.pump_count
+        if is_hard_wired(station) and "generator.on" in conditions:
+            self._interlock = min(self._interlock, station["pumps.generator_limit"])
         for motor in self.motors:
             motor.impose(conditions)
         for switch in self.switches:
@@ -59,61 +77,105 @@ class Plant:
         self.drive(self.outputs)
 
     def drive(self, outputs: int) -> None:
-        """Sets the controller's output terminals."""
+        """Sets the controller's output terminals, and lets the panel settle."""
         self.outputs = outputs
-        relays_powered = self._mains and self._relays_due_ms is None
-        self._contacts = self._panel | signals.MAINS * self._mains
+        supply, now_ms, calling = self._supply, self.now_ms, 0
+        supply.update(now_ms)
+        due_ms = supply.due_ms
+        if self._backup:
+            self._backup.update(supply.live and self._lifted & signals.FLOAT_HIGH != 0, now_ms)
+            calling, due_ms = self._backup.calling, min(due_ms, self._backup.due_ms)
+        hand_allowed = not self._wired_switches & _HAND_LEVEL_SWITCH & ~self._lifted
+        for index, starter in enumerate(self._starters):
+            starter.feed(outputs, supply, index < calling, hand_allowed)
+        close_contactors(self._starters, self._interlock, now_ms)
+        contacts = self._panel | signals.MAINS * supply.live
+        running, capacity, delivering, leak = [], 0.0, 0, 0.0
         for motor in self.motors:
-            motor.drive(outputs, self._mains, self.now_ms / 1000)
-            self._contacts |= motor.contacts(relays_powered)
-        self._running = [motor for motor in self.motors if motor.running]
-        self._capacity = sum(motor.capacity for motor in self._running)
-        self._delivering = sum(motor.capacity > 0 for motor in self._running)
+            motor.follow(supply, now_ms)
+            contacts |= motor.starter.contacts()
+            due_ms = min(due_ms, motor.due_ms)
+            if motor.running:
+                running.append(motor)
+                capacity += motor.capacity
+                delivering += motor.capacity > 0
+            else:
+                leak += motor.leak
+        self.contacts, self.due_ms, self.running = contacts, due_ms, running
+        self._capacity, self._delivering = capacity, delivering
+        self._leak = leak * self._station["pumps.flow_m3_min"]
         self._find_duty_point()
 
     def read(self) -> tuple[int, int]:
         """The controller's input terminals: the closed contacts, and the loop's microamps."""
-        level_mm, now_s = self.well.level_mm, self.now_ms / 1000
-        contacts = self._contacts
+        level_mm, now_s, lifted = self.well.level_mm, self.now_ms / 1000, 0
         for switch in self.switches:
             if switch.closed(level_mm, now_s):
-                contacts |= switch.bit
+                lifted |= switch.bit
+        if lifted != self._lifted:
+            moved, self._lifted = lifted ^ self._lifted, lifted
+            if moved & self._wired_switches:
+                self.drive(self.outputs)
+        contacts = self.contacts | lifted & signals.FLOATS
         if not self._loop:
             return contacts, 0
         return contacts, self._loop.microamps(level_mm, self.outputs & signals.PURGE != 0, now_s)
 
+    def currents_ua(self) -> Sequence[int]:
+        """The terminals of each motor's current transducer, or none where they are not fitted."""
+        if not self._currents:
+            return ()
+        return self._currents.microamps(self.motors, self.well.level_mm <= self.well.intake_mm)
+
     def advance(self, ms: int) -> None:
+        until_ms = self.now_ms + ms
+        while self.due_ms <= until_ms:
+            self._flow(self.due_ms - self.now_ms)
+            self.drive(self.outputs)
+        if until_ms > self.now_ms:
+            self._flow(until_ms - self.now_ms)
+
+    def drained_in_ms(self) -> float:
+        """How long the backflow can go on as it is."""
+        return self.main.empty_in_ms(self.backflow, self.pumping) if self.backflow else math.inf
+
+    def rise_mm_s(self) -> float:
         well = self.well
+        rise = (self.inflow + self.backflow - self.pumping) * well.mm_per_m3 / 60
+        pinned = well.level_mm >= well.overflow_mm if rise > 0 else well.level_mm <= well.intake_mm
+        if pinned:
+            return 0.0
+        return rise / well.widening if well.level_mm > well.inlet_mm else rise
+
+    def shut_down(self) -> None:
+        """Closes the record of any run that is still going."""
+        self._supply.impose({"power.cut": 1}, self.now_ms)
+        self.drive(0)
+
+    def _flow(self, ms: int) -> None:
+        well, backflow = self.well, self.backflow
+        if backflow:
+            backflow = min(backflow, self.pumping + self.main.held_m3 * 60000 / ms)
         spilt_m3 = well.overflow_m3
-        pumped_m3, dry_s = well.advance(ms / 1000, self.inflow, self.pumping)
+        pumped_m3, dry_s = well.advance(ms / 1000, self.inflow, self.pumping, backflow)
         self.now_ms += ms
-        if self._running:
+        if backflow or self.main.returned_m3:
+            self.main.exchange(pumped_m3, backflow * ms / 60000)
+        if self.running:
             if not self._capacity and well.level_mm <= well.intake_mm:
                 dry_s = ms / 1000
-            for motor in self._running:
+            for motor in self.running:
                 if pumped_m3:
                     motor.record.pumped_m3 += pumped_m3 * motor.capacity / self._capacity
                 if dry_s:
                     motor.ran_dry(dry_s, self.now_ms / 1000)
+        if self.running or backflow:
             self._find_duty_point()
         if well.overflow_m3 > spilt_m3:
             self.last_overflow_s = self.now_ms / 1000
             self.first_overflow_s = self.first_overflow_s or self.last_overflow_s
-        if self._relays_due_ms is not None and self.now_ms >= self._relays_due_ms:
-            self._relays_due_ms = None
-            self.drive(self.outputs)
-
-    def rise_mm_s(self) -> float:
-        well = self.well
-        rise = (self.inflow - self.pumping) * well.mm_per_m3 / 60
-        pinned = well.level_mm >= well.overflow_mm if rise > 0 else well.level_mm <= well.intake_mm
-        return 0.0 if pinned else rise
-
-    def shut_down(self) -> None:
-        """Closes the record of any run that is still going."""
-        self._mains = False
-        self.drive(0)
 
     def _find_duty_point(self) -> None:
         each = self.hydraulics.flow_each(self.well.level_mm, self._delivering)
         self.pumping = self._capacity * each
+        self.backflow = self.main.backflow(self._leak, self.pumping) if self._leak else 0.0

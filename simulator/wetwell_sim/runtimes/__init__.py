@@ -1,4 +1,4 @@
-"""The ways to run the one control core: imported into CPython, or booted in MicroPython."""
+"""What stands behind the terminals: the core in CPython or MicroPython, or a plain relay panel."""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -6,7 +6,7 @@ from typing import Protocol
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.station import Station
 
-NAMES = ("cpython", "micropython")
+NAMES = ("cpython", "micropython", "relay")
 LogEntry = tuple[str, int, str | None]
 """Name, pump or 0, and detail."""
 
@@ -18,7 +18,9 @@ class Runtime(Protocol):
 
     def cut_power(self) -> None: ...
 
-    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+    def scan(
+        self, contacts: int, loop_ua: int, ms: int, currents_ua: Sequence[int] = ()
+    ) -> tuple[int, int, Sequence[LogEntry]]:
         """Applies these inputs now. Returns the outputs, for how long they hold, and any events.
 
         They hold for `ms` at most, and for one scan when anything has just changed.
@@ -41,4 +43,8 @@ def open_runtime(name: str, station: Station, seed: int) -> Runtime:
         from wetwell_sim.runtimes.lockstep import Lockstep
 
         return Lockstep(station, seed)
+    if name == "relay":
+        from wetwell_sim.runtimes.relay import RelayPanel
+
+        return RelayPanel(station)
     raise InputError(f"--runtime: there is no runtime {name}. {suggest(name, NAMES)}")

@@ -27,8 +27,10 @@ class CPython:
     def cut_power(self) -> None:
         """What the board keeps on flash stays in the old controller until the next boot."""
 
-    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
-        outputs = self.controller.step(contacts, loop_ua, self._since_ms)
+    def scan(
+        self, contacts: int, loop_ua: int, ms: int, currents_ua: Sequence[int] = ()
+    ) -> tuple[int, int, Sequence[LogEntry]]:
+        outputs = self.controller.step(contacts, loop_ua, self._since_ms, currents_ua)
         events = self.controller.events
         if outputs == self._outputs and not events.waiting:
             self._since_ms = ms

@@ -45,7 +45,9 @@ class Lockstep:
             self._process.communicate()
             self._process = None
 
-    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+    def scan(
+        self, contacts: int, loop_ua: int, ms: int, currents_ua: Sequence[int] = ()
+    ) -> tuple[int, int, Sequence[LogEntry]]:
         if not self._due:
             scans, outputs, events = self._exchange(contacts, loop_ua, ms // SCAN_MS)
             if outputs == self._outputs and not events:

@@ -71,7 +71,9 @@ class VirtualBoard:
             self._tocks.close()
             self._process = None
 
-    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+    def scan(
+        self, contacts: int, loop_ua: int, ms: int, currents_ua: Sequence[int] = ()
+    ) -> tuple[int, int, Sequence[LogEntry]]:
         pins = self._terminals.grounded(contacts), self._terminals.microvolts(loop_ua)
         starting, self._due = self._due, None
         if starting:

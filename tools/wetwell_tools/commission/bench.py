@@ -47,7 +47,9 @@ class Bench:
     def cut_power(self) -> None:
         self._link.run_briefly("benching.trial.renew(0)")
 
-    def scan(self, contacts: int, loop_ua: int, ms: int) -> tuple[int, int, Sequence[LogEntry]]:
+    def scan(
+        self, contacts: int, loop_ua: int, ms: int, currents_ua: Sequence[int] = ()
+    ) -> tuple[int, int, Sequence[LogEntry]]:
         if self._real_time:
             time.sleep(self._since_ms / 1000)
         step = f"benching.trial.step({contacts},{loop_ua},{self._since_ms})"

@@ -30,7 +30,9 @@ def init(
 
     if like not in EXAMPLES:
         raise InputError(f"--like: there is no example {like}. {suggest(like, EXAMPLES)}")
-    station = load_station(EXAMPLES[like])
+    station = load_station(EXAMPLES[like]).changed(
+        {"panel.backup_relay": True, "panel.hard_wired_hand": True}
+    )
     write_station(station if name is None else station.changed({"name": name}, "--name"), path)
     console().print(f"Wrote {path}. Edit it, then run: wetwell check {path}", soft_wrap=True)
 
