@@ -1,10 +1,13 @@
 """A station file, read and validated by the firmware's own rules."""
 
+import json
+import tomllib
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wetwell.settings import SETTINGS, area_m2
+from wetwell.settings import SETTINGS, TEXT, area_m2
 from wetwell.signals import INPUT_NAMES, LEVEL, OUTPUT_NAMES
 from wetwell.validate import SettingError, resolve
 from wetwell_station.errors import InputError, suggest
@@ -12,6 +15,7 @@ from wetwell_station.files.tomlfile import read_toml
 
 Settings = dict[str, Any]
 KEYS = [setting[0] for setting in SETTINGS]
+_TEXT_KEYS = {key for key, allowed, _, _ in SETTINGS if allowed == TEXT}
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,23 @@ def check_key(key: str, source: str) -> None:
     alike = [known for known in KEYS if known.endswith(f".{name}")] or KEYS
     nearest = suggest(key, alike, "A file from `wetwell init` lists every key.")
     raise InputError(f"{source}: unknown key {key}. {nearest}")
+
+
+def parse_change(change: str, source: str) -> tuple[str, Any]:
+    """`KEY=VALUE` from a command line. With no VALUE it gives None, for the default."""
+    key, equals, text = (part.strip() for part in change.partition("="))
+    if not equals:
+        raise InputError(f"{change}: write KEY=VALUE, as in levels.start_mm=1400.")
+    check_key(key, source)
+    if key in _TEXT_KEYS or not text:
+        return key, text or None
+    text = unicodedata.normalize("NFKC", text)
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+        json.dumps(value, allow_nan=False)
+    except (ValueError, TypeError):
+        value = text
+    return key, value
 
 
 def load_station(path: Path) -> Station:

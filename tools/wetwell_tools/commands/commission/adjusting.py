@@ -1,20 +1,18 @@
 """wetwell get, set, calibrate, clock, backup, restore"""
 
 import json
-import tomllib
-import unicodedata
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from wetwell.settings import SETTINGS, TEXT
+from wetwell.settings import SETTINGS
 from wetwell_station.errors import InputError
 from wetwell_station.files.outputs import check_outputs, write_new
 from wetwell_station.files.textfile import read_text
 from wetwell_station.review import review
-from wetwell_station.station import check_key, make_station
+from wetwell_station.station import make_station, parse_change
 from wetwell_station.stationfile import toml_value
 from wetwell_tools.commands.commission.looking import read_log
 from wetwell_tools.commission.link import Port, connected
@@ -22,7 +20,6 @@ from wetwell_tools.terminal import AsJson, console, print_json
 from wetwell_tools.views import local_time
 
 LARGEST_BACKUP_BYTES = 2_000_000
-_TEXT_KEYS = {key for key, allowed, _, _ in SETTINGS if allowed == TEXT}
 
 BackupFile = Annotated[Path, Argument(metavar="FILE.json")]
 
@@ -49,7 +46,7 @@ def set_(
     as_json: AsJson = False,
 ) -> None:
     """Change settings on a board. They are checked together, and refused together."""
-    parsed = dict(map(_parse_change, changes))
+    parsed = dict(parse_change(change, "set") for change in changes)
     with connected(port) as link:
         _print_outcome(link.ask("set", parsed), as_json)
         if as_json:
@@ -124,22 +121,6 @@ def restore(path: BackupFile, port: Port, as_json: AsJson = False) -> None:
             _print_outcome(link.ask("restore", saved), as_json, "Restored")
         except InputError as error:
             raise InputError(f"{path} to {error}") from None
-
-
-def _parse_change(change: str) -> tuple[str, Any]:
-    key, equals, text = (part.strip() for part in change.partition("="))
-    if not equals:
-        raise InputError(f"{change}: write KEY=VALUE, as in levels.start_mm=1400.")
-    check_key(key, "set")
-    if key in _TEXT_KEYS or not text:
-        return key, text or None
-    text = unicodedata.normalize("NFKC", text)
-    try:
-        value = tomllib.loads(f"value = {text}")["value"]
-        json.dumps(value, allow_nan=False)
-    except (ValueError, TypeError):
-        value = text
-    return key, value
 
 
 def _print_settings(settings: dict[str, Any]) -> None:

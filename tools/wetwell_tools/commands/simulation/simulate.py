@@ -13,7 +13,7 @@ from wetwell_sim.report.terminal import print_summary
 from wetwell_sim.runtimes import Runtime
 from wetwell_station import resources
 from wetwell_station.files.outputs import check_outputs
-from wetwell_station.station import load_station
+from wetwell_station.station import load_station, parse_change
 from wetwell_tools.terminal import AsJson, StationFile, console, print_json, progress_bar
 
 
@@ -44,6 +44,10 @@ def simulate(
     inflow_dates: Annotated[str | None, _text("ORDER", "dmy, mdy or ymd.")] = None,
     inflow_decimal: Annotated[str | None, _text("MARK", "point or comma.")] = None,
     inject: Inject = None,
+    changes: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="In place of the file's; repeat for more."),
+    ] = None,
     seed: Seed = 0,
     runtime: Annotated[
         str, Option(help="cpython, or micropython to boot the firmware.")
@@ -60,7 +64,11 @@ def simulate(
         inflow_unit, inflow_mean, inflow_column, inflow_dates, inflow_decimal, inflow_start
     )
     request = Request(duration, flow, inflow, record, inject or (), seed, runtime, every_scan)
-    plan = make_plan(load_station(station_file), request)
+    station = load_station(station_file)
+    if changes:
+        changed = dict(parse_change(change, "--set") for change in changes)
+        station = station.changed(changed, f"{station_file} with --set")
+    plan = make_plan(station, request)
     check_outputs({"--trace": trace, "--report": report}, inputs=(station_file, inflow))
     run_and_show(plan, trace, report, as_json)
 
