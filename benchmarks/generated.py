@@ -6,6 +6,11 @@ from typing import Any
 from wetwell.settings import MODES
 from wetwell_station.station import Station, make_station
 
+SMALL = 16
+"""The seeds below this have one or two pumps, and the rest three to six."""
+GENERATED = 32
+"""Enough for each kind of level input with each number of pumps."""
+
 
 def generated_station(seed: int) -> Station:
     random = Random(seed)
@@ -21,9 +26,15 @@ def generated_station(seed: int) -> Station:
     stop_mm = intake_mm + random.randrange(100, 450, 50)
     working_mm = max(200, round(interval_min * flow / 4 / area_m2 * 1000 * random.uniform(1, 2.5)))
     levels = {"stop_mm": stop_mm, "start_mm": stop_mm + working_mm}
-    if MODES[mode][1] == 2 and not grinder:
+    count, limit = MODES[mode]
+    if seed >= SMALL:
+        count = 3 + seed // 4 % 4
+        mode = random.choice(["single_alternate"] if grinder else list(MODES)[1:])
+        limit = 1 if mode == "single_alternate" else random.randint(2, count)
+    if limit > 1 and not grinder:
         levels["lag_start_mm"] = levels["start_mm"] + 200
-    levels["high_mm"] = max(levels.values()) + random.randrange(200, 450, 50)
+    further_mm = 0 if sensor == "floats" else 200 * max(0, limit - 2)  # a step for each lag pump
+    levels["high_mm"] = max(levels.values()) + further_mm + random.randrange(200, 450, 50)
     overflow_mm = levels["high_mm"] + random.randrange(700, 1500, 100)
     table: dict[str, Any] = {
         "name": f"Generated {seed}",
@@ -32,6 +43,8 @@ def generated_station(seed: int) -> Station:
         "levels": levels,
         "level_sensor": {"type": sensor},
         "pumps": {"motor_kw": motor_kw, "flow_m3_min": flow, "head_m": 15},
+        "pumps.count": count,
+        "pumps.limit": limit,
         "pumps.type": "positive_displacement" if grinder else "centrifugal",
     }
     if sensor in ("pressure", "bubbler"):

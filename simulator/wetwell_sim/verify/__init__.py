@@ -1,1 +1,1 @@
-"""Every single fault, judged from the plant's side."""
+"""Every single fault, and every two, judged from the plant's side."""

@@ -1,12 +1,17 @@
 """Which alarms point to the part that an injected fault has broken."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from wetwell.settings import is_analogue
+from wetwell_sim.plant.injections import kind_of
+from wetwell_sim.verify.capacity import must_not_run, share_left
+from wetwell_sim.verify.case import conditions_of
+from wetwell_sim.verify.faults import floats_of, pump_of
 from wetwell_station.station import Station
 
 SENSOR = {"sensor_fault", "sensor_mismatch"}
-HARMLESS = ("", "button.reset", "sensor.spike", "sensor.noise", "sensor.waves")
+HARMLESS = ("", "button.reset", "sensor.spike", "sensor.noise", "sensor.waves", "mains.dip")
+_WEAK = ("no_flow", "long_run", "low_flow")
 
 
 @dataclass(frozen=True)
@@ -19,53 +24,100 @@ class Blame:
     capacity: float = 1.0
     """The share of its flow that the pump has left."""
     must_stop: bool = False
+    passing: set[str] = field(default_factory=set)
+    """Alarms for a part that looks the same only until each pump has been tried."""
 
 
 def blame_for(fault: str, station: Station) -> Blame:
-    name, _, value = fault.partition("=")
-    part, _, kind = name.partition(".")
+    name = fault.partition("=")[0]
     if name in HARMLESS:
         return Blame()
     if name in ("controller.reboot", "power.cut"):  # a dead controller drops the alarm relay
         return Blame(tolerated={"high_water"})
-    if name == "mains.fail":
+    if name.startswith("mains"):
+        return _supply_blame(name, station)
+    if name == "valve.shut":
+        return _main_blame(station)
+    if number := pump_of(fault):
+        conditions = conditions_of(fault)
+        return replace(
+            _pump_blame(f"pump{number}", kind_of(fault), station),
+            pump=number,
+            capacity=share_left(station, conditions, number),
+            must_stop=must_not_run(station, conditions, number),
+        )
+    if name.startswith("float"):
+        return _float_blame(set(conditions_of(fault)), station)
+    return Blame(SENSOR, {"high_water", "no_activity"})
+
+
+def _of_every_pump(station: Station, *kinds: str) -> set[str]:
+    return {f"pump{index + 1}_{kind}" for index in range(station.pump_count) for kind in kinds}
+
+
+def _level_alarm(station: Station) -> str:
+    """What a switch that never drops raises, or a sensor that holds still."""
+    return "sensor_fault" if is_analogue(station.settings) else "float_fault"
+
+
+def _supply_blame(name: str, station: Station) -> Blame:
+    if name == "mains.dips":
+        return Blame({"supply_unstable"})
+    if name == "mains.fail" and station["inputs.mains"]:
         return Blame({"mains_failure"}, {"high_water"})
-    if part.startswith("pump"):
-        return _pump_blame(part, kind, float(value or 0), station)
-    if part == "float":
-        return _float_blame(kind, station)
-    return Blame(SENSOR, {"high_water"})
+    # All that shows is every overload contact open, and with one pump that is its own trip.
+    alike = {"pump1_overload"} if station.pump_count == 1 else set()
+    return Blame({"supply_unstable", *alike}, {"high_water", "no_pump_available"})
 
 
-def _pump_blame(pump: str, kind: str, percent: float, station: Station) -> Blame:
-    number = int(pump[-1])
-    follows = {"high_water", "no_pump_available"} if station.pump_count == 1 else {"high_water"}
-    if kind in ("blocked", "worn"):
-        # The other pump is needed. A switch that never drops looks like this, and so does a
-        # sensor that holds still.
-        alike = "sensor_fault" if is_analogue(station.settings) else "float_fault"
-        right = {f"{pump}_no_flow", f"{pump}_long_run", f"{pump}_low_flow"}
-        capacity = 0 if kind == "blocked" else 1 - percent / 100
-        return Blame(right, {"high_water", "emergency_parallel", alike}, number, capacity)
+def _main_blame(station: Station) -> Blame:
+    follows, pumps = {"high_water", "emergency_parallel"}, _of_every_pump(station, *_WEAK)
+    if station.pump_count == 1:
+        return Blame({"main_blocked", *pumps}, follows | {_level_alarm(station)})
+    return Blame({"main_blocked"}, follows, passing=pumps | {_level_alarm(station)})
+
+
+def _pump_blame(pump: str, kind: str, station: Station) -> Blame:
+    alone = station.pump_count == 1
+    follows = {"high_water", "no_pump_available"} if alone else {"high_water"}
+    if kind == "no_start" and not station["inputs.feedback"]:
+        kind = "blocked"
+    if kind in ("blocked", "worn", "jam", "air_lock", "cut_out"):
+        right = {f"{pump}_{alarm}" for alarm in _WEAK}
+        if kind == "jam":
+            right |= {f"{pump}_jam", f"{pump}_overload"}
+        if kind == "cut_out" and station["panel.backup_relay"]:  # closed, but with no run to show
+            follows.add("backup_running")
+        if alone:  # nothing tells its one pump from its main
+            right.add("main_blocked")
+        return Blame(right, follows | {"emergency_parallel", _level_alarm(station)})
+    if kind == "backflow":  # the water that comes back makes any pump seem weak
+        weak = _of_every_pump(station, "low_flow")
+        return Blame({"backflow"}, weak | {"high_water", "emergency_parallel"})
+    if kind == "current_open":
+        return Blame({f"{pump}_current_fault"})
+    if kind in ("hand", "off") and not station["inputs.hand_off_auto"]:
+        return _pump_blame(pump, "welded" if kind == "hand" else "no_start", station)
     if kind == "hand":
-        return Blame({f"{pump}_not_in_auto"}, pump=number)
+        return Blame({f"{pump}_not_in_auto", f"{pump}_left_in_hand"}, {"no_activity"})
     if kind == "welded":
-        return Blame({f"{pump}_welded"}, follows, number)
+        # With no contacts on the switch, a pump left in Hand looks the same.
+        alike = set() if station["inputs.hand_off_auto"] else {"backup_running"}
+        return Blame({f"{pump}_welded", *alike}, follows | {"no_activity"})
     if kind == "leak" and station["pumps.leak"] == "minor":
-        return Blame({f"{pump}_leak"}, pump=number)
-    if kind == "no_start":
-        right = {f"{pump}_no_start"}
-        if not station["inputs.feedback"]:
-            return _pump_blame(pump, "blocked", 0, station)
-        return Blame(right, follows, number, 0)
-    alarm = "not_in_auto" if kind == "off" else kind
-    return Blame({f"{pump}_{alarm}"}, follows, number, 0, must_stop=True)
+        return Blame({f"{pump}_leak"})
+    return Blame({f"{pump}_{'not_in_auto' if kind == 'off' else kind}"}, follows)
 
 
-def _float_blame(kind: str, station: Station) -> Blame:
+def _float_blame(names: set[str], station: Station) -> Blame:
     if is_analogue(station.settings):  # the float and the sensor contradict each other
         return Blame({"float_fault", "sensor_mismatch"}, {"high_water"})
-    tolerated = {"high_water"}
-    if kind.startswith("start") and station["level_sensor.type"] == "diaphragm":
-        tolerated |= {"pump1_no_flow", "pump2_no_flow"}  # as a run switch that never drops
+    tolerated, floats = {"high_water", "no_activity"}, floats_of(station)
+    weak = _of_every_pump(station, *_WEAK) | {"main_blocked"}
+    if all(f"float.{name}.stuck_up" in names for name in floats):  # just as if nothing pumped
+        return Blame({"float_fault", *weak}, tolerated | {"emergency_parallel"})
+    if len(names) > 1:  # two floats agree that the water is there
+        return Blame({"float_fault"}, tolerated | {"emergency_parallel"}, passing=weak)
+    if station["level_sensor.type"] == "diaphragm" and "float.start" in min(names):
+        tolerated |= _of_every_pump(station, "no_flow")  # as a run switch that never drops
     return Blame({"float_fault"}, tolerated)

@@ -1,21 +1,36 @@
 """Judges one case by the outcome that counts: the water, the motors and the alarm raised."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple
 
-from wetwell.settings import is_analogue
-from wetwell_sim.result import Result, Span
-from wetwell_sim.verify.blame import Blame, blame_for
-from wetwell_sim.verify.matrix import Case
+from wetwell_sim.result import Result
+from wetwell_sim.run import simulate
+from wetwell_sim.verify import rules
+from wetwell_sim.verify.blame import blame_for
+from wetwell_sim.verify.case import Case, motor_current
+from wetwell_sim.verify.causes import UNPREVENTABLE, causes
+from wetwell_sim.verify.harm import dry_causes, exception_for, spill_causes
+from wetwell_sim.verify.rules import (
+    Breach,
+)
+from wetwell_sim.verify.yardstick import relay_result
 from wetwell_station.language import tr
-from wetwell_station.station import Station
 
-DRY_STRETCH_S = 300
-DRY_WINDOW_S = 6 * 3600
-DRY_SHARE = 0.1
-TRIP_S = 0.5
-AFTER_OUTAGE_S = 40
+__all__ = [
+    *("AFTER_OUTAGE_S", "DRY_SHARE", "DRY_STRETCH_S", "DRY_WINDOW_S", "TRIP_S"),
+    *("Harm", "Verdict", "judge", "starts_inside_interval"),
+]
+
+
+class Harm(NamedTuple):
+    overflow_m3: float = 0.0
+    dry_s: int = 0
+    """In all, whatever closed the contactor."""
+
+
+NO_HARM = Harm()
 
 
 @dataclass(frozen=True)
@@ -27,108 +42,93 @@ class Verdict:
     longest_dry_s: int
     overflow_after_s: int | None
     """From the onset, where nothing could have prevented an overflow."""
+    harm: Harm = NO_HARM
+    relay: Harm | None = None
+    """The relay panel's, which is run only where we came to harm."""
+    causes: tuple[str, ...] = ()
+    """The names in `causes()` for the harm that is not a failure."""
+    unseen: bool = False
+    """No alarm pointed to a single fault, or none at all came before a pair's spill."""
 
 
 def judge(case: Case, result: Result) -> Verdict:
-    blame = blame_for(case.fault, result.station)
-    failures = (
-        *_overflow(case, result, blame),
-        *_alarms(case, result, blame),
-        *_dry_running(result),
-        *_interlocks(case, result, blame),
-    )
-    spilt_s = result.first_overflow_s
+    """It runs the relay panel, and the case again with other parts fitted, where it needs them."""
+    blame, found = blame_for(case.fault, result.station), list(dry_causes(result))
+    breaches = [*rules.limit(result), *rules.major_faults(case, result)]
+    if case.second:
+        unseen = bool(result.overflow_m3) and not _is_warned(case, result, result.first_overflow_s)
+    else:
+        unseen = bool(blame.right) and not rules.is_found(case, result, blame)
+        breaches += [*rules.alarms(case, result, blame), *rules.dry_running(result)]
+        breaches += rules.start_interval(result)
+    relay, spilt = None, []
+    if result.overflow_m3 or (not case.second and _harm(result).dry_s):
+        relay = relay_result(case, result.station)
+    if relay and result.overflow_m3 and not (spilt := spill_causes(case, result, relay)):
+        breaches.insert(0, _spill(case, result, relay))
+    failures = tuple(_failures(case, result, breaches, found))
     return Verdict(
         case,
         failures,
         tuple(dict.fromkeys(alarm.name for alarm in result.alarms)),
         round(result.max_level_mm),
-        round(max(_lengths([s for pump in result.pumps for s in pump.dry_runs]), default=0)),
-        None if spilt_s is None or failures else round(spilt_s - case.onset_s),
+        round(max(rules.longest_s(pump.dry_runs) for pump in result.pumps)),
+        None if failures else _overflow_after_s(case, result, spilt),
+        _harm(result),
+        _harm(relay) if relay else None,
+        tuple(dict.fromkeys(spilt + found)),
+        unseen,
     )
 
 
-def _overflow(case: Case, result: Result, blame: Blame) -> Iterator[str]:
-    station, last_s = result.station, result.last_overflow_s
-    if last_s is None or (case.end_s and last_s <= case.end_s + AFTER_OUTAGE_S):
-        return
-    outpumped = (
-        station.pump_count == 1 and blame.capacity * station["pumps.flow_m3_min"] <= case.flow
-    )
-    if not outpumped and _can_be_called(case, station):
-        yield tr("{m3:.2f} m³ overflowed that a pump could have saved", m3=result.overflow_m3)
+def _harm(result: Result) -> Harm:
+    return Harm(round(result.overflow_m3, 3), round(sum(map(rules.dry_s, result.pumps))))
 
 
-def _can_be_called(case: Case, station: Station) -> bool:
-    if station["level_sensor.high_float"]:
-        return True
-    return not case.fault.startswith(
-        ("sensor", "bubbler") if is_analogue(station.settings) else "float"
-    )
+def _spill(case: Case, result: Result, relay: Result) -> Breach:
+    ours, theirs = result.overflow_m3, relay.overflow_m3
+    if case.second:
+        text = tr("{m3:.2f} m³ overflowed, to the relay panel's {relay:.2f}", m3=ours, relay=theirs)
+    else:
+        text = tr("{m3:.2f} m³ overflowed that a pump could have saved", m3=ours)
+    return Breach(text, rules.SPILL, result.first_overflow_s or 0)
 
 
-def _alarms(case: Case, result: Result, blame: Blame) -> Iterator[str]:
-    rested_s = result.station["pumps.start_interval_s"] + AFTER_OUTAGE_S
-    raised = {a.name for a in result.alarms if a.name != "high_water" or a.raised_s > rested_s}
-    high_mm = max(result.station["levels.high_mm"], case.healthy_peak_mm + 1)
-    if unfounded := raised - blame.right - blame.tolerated:
-        yield tr("{alarms} points to nothing that is wrong", alarms=", ".join(sorted(unfounded)))
-    if blame.right and not raised & blame.right:
-        harms = {
-            tr("high water"): result.max_level_mm >= high_mm or "high_water" in raised,
-            tr("dry running"): result.dry_run_s > 0,
-            tr("the loss of a pump"): _lost_pump(case, result, blame),
-        }
-        for harm in (harm for harm, happened in harms.items() if happened):
-            yield tr(
-                "{harm} raised none of {alarms}", harm=harm, alarms=", ".join(sorted(blame.right))
-            )
+def _overflow_after_s(case: Case, result: Result, spilt: list[str]) -> int | None:
+    if not spilt or causes()[spilt[0]].kind != UNPREVENTABLE:
+        return None
+    spilt_s = result.first_overflow_s or 0
+    onsets = (fault.onset_s for fault in case.faults if fault.onset_s <= spilt_s)
+    return round(spilt_s - max(onsets, default=0))
 
 
-def _lost_pump(case: Case, result: Result, blame: Blame) -> bool:
-    """A pump that is merely blocked or will not start is lost only once it has been called."""
-    called = any(
-        event.name == "start" and event.pump == blame.pump and event.time_s > case.onset_s
-        for event in result.events
-    )
-    return blame.must_stop or (blame.capacity == 0 and called)
+def _failures(
+    case: Case, result: Result, breaches: list[Breach], earned: list[str]
+) -> Iterator[str]:
+    """Each exception that the case earns goes into `earned` instead."""
+    station, cured = result.station, None
+    for breach in breaches:
+        name = breach.harm and exception_for(breach.harm, case, station)
+        if not name or station["inputs.current"]:
+            yield breach.text
+        elif not _is_warned(case, result, breach.at_s):
+            yield tr("{failure}, with no alarm first", failure=breach.text)
+        elif cured := _is_cured(case, result) if cured is None else cured:
+            earned.append(name)
+        else:
+            yield tr("{failure}, and it fails with motor current too", failure=breach.text)
 
 
-def _dry_running(result: Result) -> Iterator[str]:
-    for number, pump in enumerate(result.pumps, 1):
-        if (longest := max(_lengths(pump.dry_runs), default=0)) > DRY_STRETCH_S:
-            yield tr("pump {number} ran dry for {s:.0f} s at a stretch", number=number, s=longest)
-        for since, _ in pump.dry_runs:
-            until = since + DRY_WINDOW_S
-            dry_s = sum(min(b, until) - a for a, b in pump.dry_runs if since <= a < until)
-            if dry_s > DRY_SHARE * DRY_WINDOW_S:
-                yield tr("pump {number} ran dry for {s:.0f} s in 6 h", number=number, s=dry_s)
-                break
+def _is_warned(case: Case, result: Result, harm_s: float | None) -> bool:
+    """A board with no power warns too, as its alarm relay drops."""
+    harm_s = harm_s or 0
+    return any(
+        alarm.raised_s <= harm_s and (alarm.cleared_s or inf) > case.onset_s
+        for alarm in result.alarms
+    ) or any(fault.text == "power.cut" and fault.onset_s <= harm_s for fault in case.faults)
 
 
-def _interlocks(case: Case, result: Result, blame: Blame) -> Iterator[str]:
-    station = result.station
-    runs = sorted(run for pump in result.pumps for run in pump.runs)
-    if station.limit == 1 and any(later[0] < earlier[1] for earlier, later in pairwise(runs)):
-        yield tr("two pumps ran at once on a limit of one")
-    if blame.must_stop and blame.pump:
-        last_s = max((stop for _, stop in result.pumps[blame.pump - 1].runs), default=0)
-        if last_s > case.onset_s + TRIP_S:
-            yield tr("pump {number} ran on until {s:.1f} s", number=blame.pump, s=last_s)
-    for number in range(1, station.pump_count + 1):
-        if early := starts_inside_interval(result, number):
-            yield tr("pump {number} started too soon at {s:.0f} s", number=number, s=early[0])
-
-
-def starts_inside_interval(result: Result, number: int) -> list[float]:
-    """Those that Auto commanded, and did not log as an override for high water."""
-    events = [event for event in result.events if event.pump == number]
-    excused = {e.time_s for e in events if e.name == "interval_override" or e.detail == "hand"}
-    commanded = {event.time_s for event in events if event.name == "start"} - excused
-    interval_s = result.station["pumps.start_interval_s"] - 0.05
-    starts = [0.0, *(start for start, _ in result.pumps[number - 1].runs)]
-    return [now for last, now in pairwise(starts) if now - last < interval_s and now in commanded]
-
-
-def _lengths(spans: list[Span]) -> list[float]:
-    return [until - since for since, until in spans]
+def _is_cured(case: Case, result: Result) -> bool:
+    fitted = case.changed(motor_current(result.station))
+    plan = replace(fitted.plan(result.station), runtime=result.runtime)
+    return not judge(fitted, simulate(plan, history=True)).failures

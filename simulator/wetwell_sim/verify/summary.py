@@ -1,10 +1,11 @@
 """The verdicts gathered by fault, for the terminal, the page and JSON alike."""
 
 import shlex
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from wetwell_sim.verify.judge import Verdict
+from wetwell_sim.verify.notices import Notice, Section, sections
 from wetwell_station.station import Station
 
 
@@ -30,6 +31,15 @@ class FaultRow:
         return max(verdict.longest_dry_s for verdict in self.verdicts)
 
     @property
+    def worst(self) -> Verdict:
+        """The case with the most spill, or else the most dry running."""
+        return max(self.verdicts, key=lambda verdict: verdict.harm)
+
+    @property
+    def unseen(self) -> int:
+        return sum(verdict.unseen for verdict in self.verdicts)
+
+    @property
     def overflow_after_s(self) -> dict[float, int]:
         """By inflow: the least time that there is to get to the site."""
         soonest: dict[float, int] = {}
@@ -44,6 +54,16 @@ class FaultRow:
 class Summary:
     station: Station
     verdicts: list[Verdict]
+    only: str = ""
+    """The text that narrowed the cases, if they are not all of them."""
+
+    @property
+    def pairs(self) -> bool:
+        return any(verdict.case.second for verdict in self.verdicts)
+
+    @property
+    def sections(self) -> list[Section]:
+        return sections(self.station, self.verdicts)
 
     @property
     def failures(self) -> list[Verdict]:
@@ -55,20 +75,61 @@ class Summary:
 
     @property
     def rows(self) -> list[FaultRow]:
+        """A pair is in the row of each of its faults."""
         by_fault: dict[str, list[Verdict]] = {}
         for verdict in self.verdicts:
-            by_fault.setdefault(verdict.case.fault, []).append(verdict)
+            for fault in [fault.text for fault in verdict.case.faults] or [""]:
+                by_fault.setdefault(fault, []).append(verdict)
         return [FaultRow(*each) for each in by_fault.items()]
 
     def replay(self, verdict: Verdict) -> str:
         return shlex.join(["wetwell", "simulate", self.station.source, *verdict.case.arguments()])
 
     def as_json(self) -> dict[str, Any]:
-        cases = []
-        for verdict in self.verdicts:
-            found = asdict(verdict)
-            outcome = {"passed": not verdict.failures, "replay": self.replay(verdict)}
-            del found["case"]["healthy_peak_mm"]
-            cases.append(found.pop("case") | found | outcome)
-        passed = not self.failures
-        return {"format": 1, "station": self.station.name, "passed": passed, "cases": cases}
+        return {
+            "format": 1,
+            "station": self.station.name,
+            "passed": not self.failures,
+            "pairs": self.pairs,
+            "only": self.only or None,
+            "notices": [self._notice(each) for part in self.sections for each in part.notices],
+            "cases": [self._case(verdict) for verdict in self.verdicts],
+        }
+
+    def _notice(self, notice: Notice) -> dict[str, Any]:
+        return {
+            "name": notice.name,
+            **notice.cause._asdict(),
+            "faults": notice.faults,
+            "cases": len(notice.verdicts),
+            "overflow_after_s": notice.overflow_after_s,
+            **self._harm(notice.worst),
+        }
+
+    def _case(self, verdict: Verdict) -> dict[str, Any]:
+        case = verdict.case
+        second = case.second and dict(zip(("fault", "onset_s", "end_s"), case.second, strict=True))
+        return {
+            "flow": case.flow,
+            "duration_s": case.duration_s,
+            "fault": case.fault,
+            "phase": case.phase,
+            "onset_s": case.onset_s,
+            "end_s": case.end_s,
+            "second": second,
+            "untidy": list(case.untidy),
+            "settings": dict(case.settings),
+            "passed": not verdict.failures,
+            "failures": list(verdict.failures),
+            "causes": list(verdict.causes),
+            "unseen": verdict.unseen,
+            "alarms": list(verdict.alarms),
+            "max_level_mm": verdict.max_level_mm,
+            "longest_dry_s": verdict.longest_dry_s,
+            "overflow_after_s": verdict.overflow_after_s,
+            **self._harm(verdict),
+        }
+
+    def _harm(self, verdict: Verdict) -> dict[str, Any]:
+        relay = verdict.relay and verdict.relay._asdict()
+        return {**verdict.harm._asdict(), "relay": relay, "replay": self.replay(verdict)}

@@ -1,0 +1,65 @@
+"""The real controller meets the outcome. `python -m benchmarks fault_matrix` runs every case."""
+
+from random import Random
+
+import pytest
+
+from benchmarks.generated import generated_station
+from support import STATIONS, station
+from wetwell_sim.verify.matrix import Case, cases_for
+from wetwell_sim.verify.runner import run_case
+from wetwell_station.sizing.design import size
+from wetwell_station.sizing.site import Site
+
+HOURS_6 = 6 * 3600
+
+
+def failures_in_a_sample(built, count=4):
+    cases = Random(built.name).sample(cases_for(built), count)
+    return [(case, found) for case in cases if (found := run_case(built, case).failures)]
+
+
+@pytest.mark.parametrize("name", STATIONS)
+def test_a_sample_passes_at_each_example(name):
+    assert failures_in_a_sample(station(name)) == []
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 17])
+def test_a_sample_passes_at_a_generated_station(seed):
+    assert failures_in_a_sample(generated_station(seed)) == []
+
+
+@pytest.mark.parametrize("homes", [1, 4, 40])
+def test_a_sample_passes_at_a_sized_station(homes):
+    site = Site(ground=10, inlet=9.3, outlet=13, length=80, homes=homes)
+    assert failures_in_a_sample(size(site).station) == []
+
+
+@pytest.mark.parametrize(
+    ("seed", "flow", "fault", "onset_s"),
+    [
+        pytest.param(1, 0.6, "pump1.blocked", 1214, id="one of two running pumps is blocked"),
+        pytest.param(5, 0.15, "float.start.stuck_up", 2076, id="a stuck float hides the level"),
+        pytest.param(9, 0.6, "float.stop.stuck_up", 1060, id="rests earn no endless patience"),
+        pytest.param(11, 0.01, "pump1.blocked", 5013, id="both pumps share a capped cycle"),
+        pytest.param(14, 0.6, "sensor.offset=500", 2910, id="noise is no sign of life"),
+        pytest.param(9, 0.6, "pump1.blocked", 620, id="the interval brings both in together"),
+        pytest.param(9, 0.06, "controller.reboot", 12012, id="a boot does not begin a fill"),
+        pytest.param(10, 0.15, "sensor.frozen", 1658, id="noise is no rise"),
+    ],
+)
+def test_hard_cases_at_generated_stations(seed, flow, fault, onset_s):
+    built = generated_station(seed)
+    case = Case(flow, onset_s + HOURS_6, fault, "", onset_s)
+    assert run_case(built, case).failures == ()
+
+
+def test_the_backlog_of_a_power_cut_is_not_a_stuck_run_switch():
+    case = Case(0.02, 2784 + HOURS_6, "power.cut", "", 2184, 2784)
+    assert run_case(generated_station(3), case).alarms == ()
+
+
+def test_a_reading_that_runs_away_is_not_inflow_beyond_design():
+    verdict = run_case(station("mp-emergency"), Case(0.15, 3000, "bubbler.blocked", "", 2095))
+    assert "sensor_fault" in verdict.alarms
+    assert "emergency_parallel" not in verdict.alarms
