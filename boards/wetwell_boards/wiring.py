@@ -9,12 +9,17 @@ from typing import Any
 from wetwell import signals
 from wetwell import signals as declared
 from wetwell.settings import is_analogue
+from wetwell.signals import CURRENT_NAMES
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.station import Station
 
 PROFILES = Path(__file__).with_name("profiles")
 LEVEL = declared.LEVEL[0]
-_JOBS = {"outputs": "drive an output", "inputs": "read a contact", "analogue": "measure the level"}
+_JOBS = {
+    "outputs": "drive an output",
+    "inputs": "read a contact",
+    "analogue": "measure the level or a current",
+}
 
 
 @dataclass(frozen=True)
@@ -66,13 +71,17 @@ class Wiring:
         adc = (
             {**self.board.profile["adc"], "gpio": self.pins[LEVEL]} if LEVEL in self.pins else None
         )
-        return {
+        described = {
             "board": self.board.name,
             "outputs": self.for_job("outputs"),
             "inputs": self.for_job("inputs"),
             "no_pull_up": self.board.profile["no_pull_up"],
             "adc": adc,
         }
+        # Under a key of their own, as `adc` means the level to every firmware and tool.
+        if currents := {name: self.pins[name] for name in CURRENT_NAMES if name in self.pins}:
+            described["currents"] = {**self.board.profile["adc"], "pins": currents}
+        return described
 
 
 def board_names() -> list[str]:
@@ -89,15 +98,16 @@ def load_board(name: str) -> Board:
 
 
 def job_of(signal: str) -> str:
-    return (
-        "analogue" if signal == LEVEL else "outputs" if signal in signals.OUTPUT_NAMES else "inputs"
-    )
+    if signal == LEVEL or signal in CURRENT_NAMES:
+        return "analogue"
+    return "outputs" if signal in signals.OUTPUT_NAMES else "inputs"
 
 
 def signals_of(station: Station) -> list[str]:
     outputs = signals.named(signals.OUTPUT_NAMES, signals.fitted_outputs(station.settings))
     inputs = signals.named(signals.INPUT_NAMES, signals.fitted_inputs(station.settings))
-    return [LEVEL] * is_analogue(station.settings) + [name for name, _ in outputs + inputs]
+    loops = [LEVEL] * is_analogue(station.settings) + [*signals.fitted_currents(station.settings)]
+    return loops + [name for name, _ in outputs + inputs]
 
 
 def wire(station: Station, board: Board) -> Wiring:
@@ -126,11 +136,13 @@ def wire(station: Station, board: Board) -> Wiring:
 
 def simulated_wiring(station: Station) -> Wiring:
     """A Pico with pins to spare, so that any station can be simulated whatever its board."""
-    return Wiring(load_board("pico"), {name: gpio for gpio, name in enumerate(signals_of(station))})
+    # Loops go last: the virtual chip keeps the other pins as bits of a small integer, 62 at most.
+    names = sorted(signals_of(station), key=lambda name: job_of(name) == "analogue")
+    return Wiring(load_board("pico"), {name: gpio for gpio, name in enumerate(names)})
 
 
 def _homes(station: Station, board: Board) -> dict[str, int]:
-    """Signals that no station has together may share a home, but none has two."""
+    """Signals that stations seldom have together may share a home, but none has two."""
     tables = ["home", "home_with_sensor" if is_analogue(station.settings) else "home_with_switches"]
     if station.pump_count == 1:
         tables.append("home_with_one_pump")
@@ -154,6 +166,12 @@ def _check_room(station: Station, board: Board, needed: list[str]) -> None:
             f"{station.source}: the station has {len(needed)} signals and the {board.title} has "
             f"{room} usable pins. Choose a larger board, or declare unused contacts absent "
             "under [inputs]."
+        )
+    loops, room = sum(job_of(name) == "analogue" for name in needed), len(board.profile["analogue"])
+    if loops > room:
+        raise InputError(
+            f"{station.source}: the station has {loops} analogue signals and the {board.title} can "
+            f"measure {room}. Choose a board with more analogue pins, or remove inputs.current."
         )
 
 

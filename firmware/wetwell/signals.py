@@ -15,6 +15,8 @@ STATION_INPUTS: list[tuple[str, str]] = []
 PUMP_INPUTS: list[tuple[str, str]] = []
 OUTPUTS: list[tuple[str, str]] = []
 LEVEL = ("level", "4-20 mA level signal")
+CURRENT = ("current", "4-20 mA motor current signal")  # one for each pump
+CURRENT_NAMES = tuple("%s_%s" % (pump, CURRENT[0]) for pump in PUMP_NAMES)
 
 
 def _declare(group: list[tuple[str, str]], name: str, meaning: str) -> int:
@@ -78,7 +80,7 @@ def place(name: str) -> tuple[int, int]:
 
 def meaning(name: str) -> str:
     own = name.partition("_")[2] if name.partition("_")[0] in PUMP_NAMES else name
-    for known, text in STATION_INPUTS + PUMP_INPUTS + OUTPUTS + [LEVEL]:
+    for known, text in STATION_INPUTS + PUMP_INPUTS + OUTPUTS + [LEVEL, CURRENT]:
         if known in (name, own):
             return text
     raise KeyError(name)
@@ -116,6 +118,10 @@ def fitted_outputs(settings: "Settings") -> int:
         (AGITATOR, settings["housekeeping.agitator_s"]),
         (PURGE, settings["level_sensor.purge_every_h"]),
     )
+
+
+def fitted_currents(settings: "Settings") -> tuple[str, ...]:
+    return CURRENT_NAMES[: settings["pumps.count"]] if settings["inputs.current"] else ()
 
 
 def _those(*signals: tuple[int, object]) -> int:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from wetwell.settings import SETTINGS, TEXT, area_m2
-from wetwell.signals import INPUT_NAMES, LEVEL, OUTPUT_NAMES
+from wetwell.signals import CURRENT_NAMES, INPUT_NAMES, LEVEL, OUTPUT_NAMES
 from wetwell.validate import SettingError, resolve
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.tomlfile import read_toml
@@ -79,7 +79,7 @@ def make_station(table: dict[str, Any], source: str) -> Station:
 
 
 def _check_pins(pins: dict[str, Any], source: str) -> None:
-    known = (LEVEL[0], *INPUT_NAMES, *OUTPUT_NAMES)
+    known = (LEVEL[0], *CURRENT_NAMES, *INPUT_NAMES, *OUTPUT_NAMES)
     for name, gpio in pins.items():
         if name not in known:
             raise InputError(f"{source}: unknown key pins.{name}. {suggest(name, known)}")

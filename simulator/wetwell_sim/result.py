@@ -63,6 +63,8 @@ class History:
     level_mm: "array[float]" = field(default_factory=lambda: array("f"))
     outputs: list[tuple[float, int]] = field(default_factory=list)
     """Each change of the controller's output bits."""
+    amps: list[tuple[float, list[float]]] = field(default_factory=list)
+    """Each change of the motors' currents, where the station measures them."""
 
 
 @dataclass
@@ -86,6 +88,8 @@ class Result:
     """Kept only when a report is wanted."""
     backflow_m3: float = 0.0
     """What failed check valves let back into the well."""
+    relay_panel: "Result | None" = None
+    """The same plan under a plain relay panel, where that was asked for."""
 
     @property
     def pumped_m3(self) -> float:
@@ -100,7 +104,32 @@ class Result:
     def backup_dry_run_s(self) -> float:
         return sum(pump.backup_dry_run_s for pump in self.pumps)
 
+    @property
+    def all_dry_run_s(self) -> float:
+        """Whatever kept the motors running."""
+        others_s = sum(pump.hand_dry_run_s + pump.welded_dry_run_s for pump in self.pumps)
+        return self.dry_run_s + self.backup_dry_run_s + others_s
+
+    def _harm(self) -> dict[str, Any]:
+        return {
+            "max_level_mm": round(self.max_level_mm),
+            "first_overflow_s": self.first_overflow_s,
+            "dry_run_s": round(self.dry_run_s, 1),
+            "hand_dry_run_s": round(sum(pump.hand_dry_run_s for pump in self.pumps), 1),
+            "welded_dry_run_s": round(sum(pump.welded_dry_run_s for pump in self.pumps), 1),
+            "backup_dry_run_s": round(self.backup_dry_run_s, 1),
+        }
+
     def as_json(self) -> dict[str, Any]:
+        yardstick = {}
+        if relays := self.relay_panel:
+            starts = sum(pump.starts for pump in relays.pumps)
+            overflow_m3 = round(relays.overflow_m3, 6)
+            yardstick["relay_panel"] = {
+                "overflow_m3": overflow_m3,
+                **relays._harm(),
+                "starts": starts,
+            }
         return {
             "format": 1,
             "station": self.station.name,
@@ -112,12 +141,7 @@ class Result:
             "backflow_m3": round(self.backflow_m3, 6),
             "overflow_m3": round(self.overflow_m3, 6),
             "storage_change_m3": round(self.storage_change_m3, 6),
-            "max_level_mm": round(self.max_level_mm),
-            "first_overflow_s": self.first_overflow_s,
-            "dry_run_s": round(self.dry_run_s, 1),
-            "hand_dry_run_s": round(sum(pump.hand_dry_run_s for pump in self.pumps), 1),
-            "welded_dry_run_s": round(sum(pump.welded_dry_run_s for pump in self.pumps), 1),
-            "backup_dry_run_s": round(self.backup_dry_run_s, 1),
+            **self._harm(),
             "pumps": [
                 {
                     "starts": pump.starts,
@@ -132,4 +156,5 @@ class Result:
             "alarms": [vars(alarm) for alarm in self.alarms],
             "events": [event._asdict() for event in self.events],
             "notes": list(self.inflow.notes),
+            **yardstick,
         }

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TextIO
 
 from wetwell import signals
@@ -53,6 +53,11 @@ def simulate(
             if progress:
                 progress(until_s)
         return simulation.finish()
+
+
+def under_relays(plan: Plan) -> Result:
+    """The same plant, inflow and faults, with a plain relay panel in the controller's place."""
+    return simulate(replace(plan, runtime="relay", every_scan=False))
 
 
 def _on_scan(seconds: float) -> int:
@@ -169,6 +174,9 @@ class Simulation:
             if not abs(rise - self._rise) <= abs(rise) / 50:
                 self._rise = rise
                 self._mark_level(self._history)
+            drawn = self._history.amps
+            if (amps := plant.amps()) and (not drawn or amps != drawn[-1][1]):
+                drawn.append((plant.now_ms / 1000, amps))
         if self._trace:
             self._trace.cover(ms)
         due_ms, before = plant.due_ms, plant.contacts

@@ -17,6 +17,7 @@ EXTRAS = {
     "inputs.generator": True,
     "housekeeping.agitator_s": 10,
 }
+CURRENT = {"inputs.current": True, "pumps.rated_a": 11}
 PURGE = {"level_sensor.purge_every_h": 24}
 
 
@@ -131,6 +132,34 @@ def test_a_signal_with_no_home_is_offered_the_free_pins():
     with pytest.raises(InputError, match="Add `generator = 0` under"):
         pins_of("mp-single", "pico", generator)
     assert pins_of("mp-single", "pico", generator, generator=0)["generator"] == 0
+
+
+def test_motor_currents_take_analogue_pins_and_leave_the_level_where_the_release_reads_it():
+    built = station("mp-single", CURRENT)
+    plain, fitted = (wire(each, load_board("pico")) for each in (station("mp-single"), built))
+    pins = {"pump1_current": 28, "pump2_current": 27}
+    currents = {"shunt_ohm": 150, "reference_mv": 3300, "pins": pins}
+    assert fitted.as_json() == plain.as_json() | {"currents": currents}
+
+
+@pytest.mark.parametrize(
+    ("name", "board", "changes", "pins", "message"),
+    [
+        ("mp-single", "pico", {}, {"pump1_current": 22}, "GPIO 22 cannot measure"),
+        ("mp-emergency", "pico", PURGE, {}, "purge and pump2_current are both on GPIO 27"),
+        ("mp-single", "esp32_s3", {}, {}, "pump2_current has no pin of its own"),
+        (
+            "mp-triplex",
+            "pico",
+            {"inputs.hand_off_auto": False, "inputs.leak": False},
+            {},
+            "4 analogue",
+        ),
+    ],
+)
+def test_a_motor_current_with_no_fit_pin_is_refused(name, board, changes, pins, message):
+    with pytest.raises(InputError, match=message):
+        pins_of(name, board, CURRENT | changes, **pins)
 
 
 def test_header_pins_are_those_of_the_pico_pinout():

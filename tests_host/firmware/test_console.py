@@ -196,7 +196,7 @@ def test_a_new_setting_does_not_interrupt_a_skip_over():
     [
         ("mp-single", "glide(1000, 1500); run(4000)", "sensor_fault"),
         ("mp-single", "close('float_high'); run(30); release('float_high')", "sensor_mismatch"),
-        ("mp-single", "chip.microvolts = 0", "sensor_fault"),
+        ("mp-single", "chip.microvolts.clear()", "sensor_fault"),
         ("gp-duplex", "close('float_lag')", "float_fault"),
     ],
 )

@@ -33,7 +33,7 @@ def declared_phrases():
         yield from (name.replace("_", " "), *texts)
     for name, *texts in alarms.STATION_ALARMS:
         yield from (name.replace("_", " ").capitalize(), *texts)
-    for name in (*signals.INPUT_NAMES, *signals.OUTPUT_NAMES, "level"):
+    for name in (*signals.INPUT_NAMES, *signals.OUTPUT_NAMES, *signals.CURRENT_NAMES, "level"):
         yield signals.meaning(name)
         if name.startswith("float_"):
             yield name.removeprefix("float_")

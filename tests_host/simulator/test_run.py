@@ -1,11 +1,15 @@
 """The controller and the plant together."""
 
+import csv
+import io
 from itertools import pairwise
 from statistics import mean
 
 import pytest
 
 from support import STATIONS, alarm_names, run, station
+from wetwell_sim.planning import Request, make_plan
+from wetwell_sim.run import simulate
 
 NO_MAIN = {
     f"force_main.{key}": None
@@ -16,7 +20,7 @@ FAULTS = {
     "gp-duplex": ("pump1.blocked@20min", "controller.reboot@2h"),
     "mp-single": ("pump1.thermal@20min..30min", "power.cut@1h..70min", "sensor.frozen@100min"),
     "mp-emergency": ("bubbler.air_loss@20min..80min", "pump2.no_start@100min"),
-    "mp-triplex": ("pump3.thermal@20min", "pump1.blocked@1h", "controller.reboot@2h"),
+    "mp-triplex": ("pump3.thermal@50min", "pump1.blocked@1h", "controller.reboot@2h"),
 }
 
 
@@ -75,3 +79,39 @@ def test_a_latched_alarm_is_one_alarm_across_a_power_cut_and_others_end_there():
 def test_the_seed_decides_the_run():
     runs = [run("mp-single", "6h", seed=seed).pumps[0].runs for seed in (1, 1, 2)]
     assert runs[0] == runs[1] != runs[2]
+
+
+@pytest.mark.parametrize(
+    "faults",
+    [
+        ["float.high.stuck_up@5min", "controller.reboot@1min..1h"],
+        ["mains.dips=35@5min", "pump1.hand@10min..20min"],
+    ],
+)
+def test_strides_are_exact_around_the_plant_s_own_timers(faults):
+    wired = {"panel.backup_relay": True, "panel.hard_wired_hand": True}
+    fast, slow = (
+        run("mp-single", "30min", *faults, changes=wired, flow=0.01, every_scan=every_scan)
+        for every_scan in (False, True)
+    )
+    assert fast.pumps[0].starts > 2
+    assert [pump.runs for pump in fast.pumps] == [pump.runs for pump in slow.pumps]
+
+
+def test_water_is_conserved_with_backflow_and_a_sewer():
+    sewer = {"well.inlet_mm": 1500, "well.sewer_m3": 2}
+    result = run(
+        "mp-emergency", "6h", "pump1.backflow=50@0s", "mains.fail@1h..3h", changes=sewer, flow=0.06
+    )
+    assert min(result.backflow_m3, result.overflow_m3) > 1
+    balance = result.pumped_m3 + result.overflow_m3 + result.storage_change_m3
+    assert balance == pytest.approx(result.inflow_m3, abs=1e-6)
+
+
+def test_the_trace_has_six_pumps_and_their_currents():
+    built = station("mp-triplex", {"pumps.count": 6, "inputs.current": True, "pumps.rated_a": 10})
+    flow, file = built["pumps.flow_m3_min"] / 2, io.StringIO()
+    simulate(make_plan(built, Request("3h", flow)), trace=file)
+    rows = list(csv.DictReader(io.StringIO(file.getvalue())))
+    states = {(row["pump6"], float(row["pump6_a"])) for row in rows}
+    assert states == {("0", 0), ("1", 50), ("1", 9)}

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from wetwell.alarms import PUMP_ALARMS, STATION_ALARMS
 from wetwell.settings import DERIVED, REQUIRED, SETTINGS
-from wetwell.signals import LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
+from wetwell.signals import CURRENT, LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
 from wetwell_station.stationfile import allowed_text, toml_value
 
 INTRODUCTION = """\
@@ -46,6 +46,7 @@ def reference() -> str:
     every_signal = [(f"`{name}`", "contact", text) for name, text in STATION_INPUTS]
     every_signal += [(f"`pumpN_{name}`", "contact", text) for name, text in PUMP_INPUTS]
     every_signal += [(f"`{LEVEL[0]}`", "analogue", LEVEL[1])]
+    every_signal += [(f"`pumpN_{CURRENT[0]}`", "analogue", CURRENT[1])]
     every_signal += [(f"`{name}`", "output", text) for name, text in OUTPUTS]
     headings = ["Name, as `[pins]` takes it", "Kind", "When closed, or high"]
     return "\n".join([*parts, _table("Signals", headings, every_signal)])

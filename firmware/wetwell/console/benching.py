@@ -37,8 +37,8 @@ class Trial:
         self._controller = Controller(self._settings, self._board_number)
         self._controller.restore(kept)
 
-    def step(self, contacts: int, loop_ua: int, dt: int) -> None:
-        outputs = self._controller.step(contacts, loop_ua, dt)
+    def step(self, contacts: int, loop_ua: int, dt: int, *currents_ua: int) -> None:
+        outputs = self._controller.step(contacts, loop_ua, dt, currents_ua)
         events = self._controller.events
         taken = [events.take() for _ in range(events.waiting)]
         print(json.dumps([outputs, taken] if self.renew(outputs) else None))

@@ -45,4 +45,8 @@ def io(app: "App") -> "list[dict[str, Any]]":
         rows.append(
             {"name": "level", "kind": "analogue", "gpio": gpio, "value": scan.inputs.loop_ua}
         )
+    pins = board["currents"]["pins"] if "currents" in board else {}
+    for name, loop_ua in zip(signals.CURRENT_NAMES, scan.inputs.currents_ua):
+        if name in pins:
+            rows.append({"name": name, "kind": "analogue", "gpio": pins[name], "value": loop_ua})
     return rows

@@ -50,6 +50,8 @@ class Config:
         for name, _ in signals + named(OUTPUT_NAMES, fitted_outputs(settings)):
             if name not in self._board["inputs"] and name not in self._board["outputs"]:
                 raise SettingError(name, "has no pin on this board; deploy a new station file")
+        if settings["inputs.current"] and "currents" not in self._board:
+            raise SettingError("inputs.current", "changes the wiring; deploy a new station file")
         if calibration and calibration["sensor"] == sensor_of(settings):
             # Checked again: with the true zero above the stop level, a pump would never stop.
             calibrated = dict(given)

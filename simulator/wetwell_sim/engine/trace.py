@@ -16,14 +16,17 @@ class Trace:
         self._writer = csv.writer(file)
         pumps = [f"pump{index + 1}" for index in range(len(plant.motors))]
         flows = ["inflow_m3_min", "pumped_m3_min"]
-        self._writer.writerow(["time_s", "level_mm", *flows, *pumps, *(name for name, _ in _LAMPS)])
-        self._states: list[int] = []
+        lamps = [name for name, _ in _LAMPS]
+        currents = [f"{pump}_a" for pump in pumps] if plant.amps() else []
+        self._writer.writerow(["time_s", "level_mm", *flows, *pumps, *lamps, *currents])
+        self._states: list[float] = []
 
     def cover(self, ms: int) -> None:
         """Writes the rows for the step that the plant is about to take."""
         plant, well = self._plant, self._plant.well
-        states = [int(motor.running) for motor in plant.motors]
+        states: list[float] = [int(motor.running) for motor in plant.motors]
         states += [int(plant.outputs & bit != 0) for _, bit in _LAMPS]
+        states += [round(amps, 2) for amps in plant.amps()]
         offsets = set(range(-plant.now_ms % EVERY_MS, ms, EVERY_MS))
         if states != self._states:
             offsets.add(0)

@@ -127,6 +127,13 @@ class Plant:
             return ()
         return self._currents.microamps(self.motors, self.well.level_mm <= self.well.intake_mm)
 
+    def amps(self) -> list[float]:
+        """What each motor truly draws, where the station has transducers."""
+        if not self._currents:
+            return []
+        rated_a, dry = self._station["pumps.rated_a"], self.well.level_mm <= self.well.intake_mm
+        return [motor.load(dry) * rated_a for motor in self.motors]
+
     def advance(self, ms: int) -> None:
         until_ms = self.now_ms + ms
         while self.due_ms <= until_ms:

@@ -69,9 +69,23 @@ def _dry_running(result: Result) -> list[Verdict]:
         (result.dry_run_s, tr("Ran dry for {time} in Auto")),
         (hand_s, tr("Ran dry for {time} in Hand")),
         (welded_s, tr("Ran dry for {time} on a welded contactor")),
+        (result.backup_dry_run_s, tr("Ran dry for {time} on the backup relay")),
     ]
     found = [Verdict(False, text.format(time=format_duration(s))) for s, text in kinds if s > 0]
     return found or [Verdict(True, tr("No dry running"))]
+
+
+def yardstick_text(result: Result) -> str | None:
+    """What a plain relay panel made of the same run."""
+    relays = result.relay_panel
+    if relays is None:
+        return None
+    spill, dry = tr("no overflow"), tr("no dry running")
+    if relays.overflow_m3:
+        spill = tr("overflow of {m3} m³", m3=format_volume(relays.overflow_m3))
+    if relays.all_dry_run_s:
+        dry = tr("dry for {time}", time=format_duration(relays.all_dry_run_s))
+    return tr("A plain relay panel: {overflow}, {dry}", overflow=spill, dry=dry)
 
 
 def headroom_text(result: Result) -> str:

@@ -6,12 +6,14 @@ index. That keeps a run of years to a few megabytes.
 
 from collections.abc import Hashable, Iterable
 from datetime import UTC
+from itertools import groupby
 from typing import Any, TypeVar
 
+from wetwell.settings import is_analogue, lag_starts_mm
 from wetwell_sim.inflow.profile import Inflow, Step
 from wetwell_sim.report.digest import AlarmGroup
 from wetwell_sim.report.events import explain_runs, word_event
-from wetwell_sim.result import Event, Result, Span
+from wetwell_sim.result import Event, History, Result, Span
 from wetwell_station.language import tr
 from wetwell_station.station import Station
 
@@ -36,6 +38,7 @@ def run_data(result: Result, alarms: list[AlarmGroup]) -> Json:
         },
         "inflow": _inflow(result.inflow, result.duration_s),
         "pumps": [_pump(result, number) for number in range(1, len(result.pumps) + 1)],
+        "currents": _currents(result, result.history),
         "alarms": [
             {"title": group.title, "cause": group.cause, **_spans(group.spans)} for group in alarms
         ],
@@ -44,12 +47,15 @@ def run_data(result: Result, alarms: list[AlarmGroup]) -> Json:
 
 
 def _marks(station: Station) -> list[Json]:
+    # On floats the further pumps join by time, and have no level of their own.
+    further = lag_starts_mm(station.settings)[1:] if is_analogue(station.settings) else []
     marks = [
         ("limit", tr("Intake"), station["well.intake_mm"]),
         ("control", tr("Cut-out"), station["levels.low_mm"]),
         ("control", tr("Stop"), station["levels.stop_mm"]),
         ("control", tr("Start"), station["levels.start_mm"]),
         ("control", tr("Lag start"), station["levels.lag_start_mm"]),
+        *(("control", tr("{count} running", count=n), mm) for n, mm in enumerate(further, 3)),
         ("alarm", tr("High"), station["levels.high_mm"]),
         ("limit", tr("Overflow"), station["well.overflow_mm"]),
     ]
@@ -95,6 +101,17 @@ def _pump(result: Result, number: int) -> Json:
         "reason": reason,
         "dry": _spans(result.pumps[number - 1].dry_runs),
     }
+
+
+def _currents(result: Result, history: History) -> list[Json]:
+    """A staircase for each motor, cut off where its transducer saturates, as an inrush does."""
+    most_a, staircases = result.station["pumps.current_range_a"], []
+    for index in range(len(result.pumps) if history.amps else 0):
+        drawn = ((time_s, round(min(amps[index], most_a), 2)) for time_s, amps in history.amps)
+        steps = [next(same) for _, same in groupby(drawn, key=lambda step: step[1])]
+        until = _times([*(time_s for time_s, _ in steps[1:]), result.duration_s])
+        staircases.append({"until": until, "value": [amps for _, amps in steps]})
+    return staircases
 
 
 def _events(events: list[Event]) -> Json:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from plotly.offline import get_plotlyjs
 
-from wetwell_sim.report.digest import group_alarms, headroom_text, verdicts
+from wetwell_sim.report.digest import group_alarms, headroom_text, verdicts, yardstick_text
 from wetwell_sim.report.pages import write_page
 from wetwell_sim.report.run_data import run_data
 from wetwell_sim.result import Result
@@ -18,6 +18,7 @@ def write_report(result: Result, path: Path) -> None:
         "run.html",
         result=result,
         verdicts=verdicts(result),
+        yardstick=yardstick_text(result),
         headroom=headroom_text(result),
         alarms=alarms,
         data=run_data(result, alarms),

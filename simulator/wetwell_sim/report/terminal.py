@@ -10,6 +10,7 @@ from wetwell_sim.report.digest import (
     group_alarms,
     headroom_text,
     verdicts,
+    yardstick_text,
 )
 from wetwell_sim.result import Result
 from wetwell_station.files.durations import format_duration
@@ -53,7 +54,8 @@ def _outcome(result: Result) -> list[Text]:
         headroom=headroom_text(result),
     )
     judged = [Text(text, "green" if good else "bold red") for good, text in verdicts(result)]
-    return [*judged, Text(highest)]
+    yardstick = yardstick_text(result)
+    return [*judged, Text(highest), *([Text(yardstick)] if yardstick else [])]
 
 
 def _pumps(result: Result) -> Table:

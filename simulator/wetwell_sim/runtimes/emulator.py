@@ -45,7 +45,7 @@ runpy.run_module("mpremote", run_name="__main__")
 
 
 class EmulatedPico:
-    """Starts at power-on, with a healthy panel in Auto, every float down and no loop current."""
+    """Starts at power-on, with a healthy panel in Auto, every float down and no level signal."""
 
     def __init__(self, uf2: Path, tree: Files, wiring: Wiring) -> None:
         try:
@@ -85,10 +85,11 @@ class EmulatedPico:
         else:
             pin.release_input()
 
-    def set_loop_ua(self, microamps: int) -> None:
+    def set_loop_ua(self, microamps: int, name: str = LEVEL) -> None:
+        """The level's loop, or one such as `pump1_current`."""
         adc = self._wiring.board.profile["adc"]
         code = microamps * adc["shunt_ohm"] * ADC_CODES // (adc["reference_mv"] * 1000)
-        channel = self._wiring.pins[LEVEL] - FIRST_ADC_GPIO
+        channel = self._wiring.pins[name] - FIRST_ADC_GPIO
         self.chip.adc.channel_values[channel] = min(code, ADC_CODES - 1)
 
     def output(self, name: str) -> bool:
@@ -98,6 +99,9 @@ class EmulatedPico:
         for name, _ in signals.named(signals.INPUT_NAMES, signals.at_rest()):
             if name in self._wiring.pins:
                 self.set_contact(name, True)
+        for name in signals.CURRENT_NAMES:
+            if name in self._wiring.pins:
+                self.set_loop_ua(4000, name)
         for name, gpio in self._wiring.for_job("outputs").items():
             self.chip.gpio[gpio].add_listener(partial(self._output_moved, name))
 

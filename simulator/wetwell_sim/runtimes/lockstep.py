@@ -49,7 +49,8 @@ class Lockstep:
         self, contacts: int, loop_ua: int, ms: int, currents_ua: Sequence[int] = ()
     ) -> tuple[int, int, Sequence[LogEntry]]:
         if not self._due:
-            scans, outputs, events = self._exchange(contacts, loop_ua, ms // SCAN_MS)
+            pins = self._terminals.pins(contacts, loop_ua, currents_ua)
+            scans, outputs, events = self._exchange(pins, ms // SCAN_MS)
             if outputs == self._outputs and not events:
                 return outputs, scans * SCAN_MS, ()
             self._due = outputs, events
@@ -62,11 +63,10 @@ class Lockstep:
         self.cut_power()
         self._folder.cleanup()
 
-    def _exchange(self, contacts: int, loop_ua: int, scans: int) -> tuple[int, int, list[LogEntry]]:
+    def _exchange(self, pins: list[int], scans: int) -> tuple[int, int, list[LogEntry]]:
         process, terminals = self._process, self._terminals
         assert process and process.stdin and process.stdout
-        pins = terminals.grounded(contacts), terminals.microvolts(loop_ua)
-        process.stdin.write(struct.pack(REQUEST, *pins, scans))
+        process.stdin.write(struct.pack(REQUEST, scans, *pins))
         process.stdin.flush()
         reply = process.stdout.read(struct.calcsize(REPLY))
         if len(reply) < struct.calcsize(REPLY):

@@ -1,7 +1,10 @@
 """The panel's wiring between the plant's signals and a board's pins."""
 
+from collections.abc import Sequence
+
 from wetwell import signals
-from wetwell_boards.wiring import Wiring
+from wetwell_boards.wiring import LEVEL, Wiring
+from wetwell_sim.virtual.protocol import MOST_LOOPS, NO_PIN
 
 
 class Terminals:
@@ -9,6 +12,15 @@ class Terminals:
         self._shunt_ohm: int = wiring.board.profile["adc"]["shunt_ohm"]
         self._inputs = _bit_pairs(signals.INPUT_NAMES, wiring.for_job("inputs"))
         self._outputs = _bit_pairs(signals.OUTPUT_NAMES, wiring.for_job("outputs"))
+        self._loops = [wiring.pins.get(name, NO_PIN) for name in (LEVEL, *signals.CURRENT_NAMES)]
+
+    def pins(self, contacts: int, loop_ua: int, currents_ua: Sequence[int]) -> list[int]:
+        """As `protocol.PINS` carries them."""
+        loops_ua = [loop_ua, *currents_ua] + [0] * (MOST_LOOPS - 1 - len(currents_ua))
+        fields = [self.grounded(contacts)]
+        for gpio, microamps in zip(self._loops, loops_ua, strict=True):
+            fields += gpio, self.microvolts(microamps)
+        return fields
 
     def grounded(self, contacts: int) -> int:
         """A bit for each GPIO that a closed contact pulls low."""

@@ -74,7 +74,7 @@ class VirtualBoard:
     def scan(
         self, contacts: int, loop_ua: int, ms: int, currents_ua: Sequence[int] = ()
     ) -> tuple[int, int, Sequence[LogEntry]]:
-        pins = self._terminals.grounded(contacts), self._terminals.microvolts(loop_ua)
+        pins = self._terminals.pins(contacts, loop_ua, currents_ua)
         starting, self._due = self._due, None
         if starting:
             self._start({**starting, "pins": pins})
@@ -98,7 +98,7 @@ class VirtualBoard:
         os.close(self._line)
         os.close(self._far_end)
 
-    def _tick(self, pins: tuple[int, int]) -> tuple[int, int | None]:
+    def _tick(self, pins: list[int]) -> tuple[int, int | None]:
         """The wish is None from a board that has hung or died."""
         size = struct.calcsize(TOCK)
         with suppress(BrokenPipeError):

@@ -17,7 +17,7 @@ OUTLIVE_A_SOFT_RESET = ("driven_high", "uptime_ms", "clock_s", "reset_cause")
 given: "dict[str, Any]" = json.loads(os.getenv("VIRTUAL_BOARD", ""))
 chip = hardware.chip
 chip.unique_id = unhexlify(given["unique_id"])
-chip.grounded, chip.microvolts = given["pins"]
+chip.apply(*given["pins"])
 chip.reset_cause = hardware.WDT_RESET if given["cause"] == "watchdog" else hardware.PWRON_RESET
 for name, value in given.get("chip", {}).items():
     setattr(chip, name, value)

@@ -17,7 +17,7 @@ class Chip:
     def __init__(self) -> None:
         self.grounded = 0  # a bit for each GPIO pulled low from outside
         self.driven_high = 0
-        self.microvolts = 0
+        self.microvolts: dict[int, int] = {}  # by GPIO
         self.uptime_ms = 0
         self.clock_s = 1609459200  # at uptime 0; a Pico wakes up in 2021
         self.unique_id = bytes(8)
@@ -26,6 +26,12 @@ class Chip:
         self.on_reset: Callable[[], None] = lambda: None
         self.timers: list[Timer] = []
         self.watchdog: WDT | None = None
+
+    def apply(self, grounded: int, *loops: int) -> None:
+        """The pins as `protocol.PINS` carries them."""
+        self.grounded = grounded
+        for index in range(0, len(loops), 2):
+            self.microvolts[loops[index]] = loops[index + 1]
 
     def advance(self, ms: int) -> None:
         self.uptime_ms += ms
@@ -48,6 +54,7 @@ class Pin:
     def __init__(
         self, gpio: int, mode: int = -1, pull: "int | None" = None, *, value: "int | None" = None
     ) -> None:
+        self.gpio = gpio
         self._bit = 1 << gpio
         self._output = mode == Pin.OUT
         # An input with no pull-up floats, and is taken to float low.
@@ -69,13 +76,13 @@ class ADC:
     ATTN_11DB = 3
 
     def __init__(self, pin: Pin, atten: int = 0) -> None:
-        pass
+        self._gpio = pin.gpio
 
     def read_uv(self) -> int:
-        return chip.microvolts
+        return chip.microvolts.get(self._gpio, 0)
 
     def read_u16(self) -> int:
-        code = min(chip.microvolts * 4096 // REFERENCE_UV, 4095)
+        code = min(chip.microvolts.get(self._gpio, 0) * 4096 // REFERENCE_UV, 4095)
         return code << 4 | code >> 8
 
 

@@ -11,19 +11,25 @@ from wetwell_sim.virtual.protocol import REPLY, REQUEST
 chip = hardware.chip
 
 
-def serve() -> None:
+def take_request() -> int:
+    """Sets the pins, and returns the most scans to make."""
+    size = struct.calcsize(REQUEST)
+    request = sys.stdin.buffer.read(size)
+    if len(request) < size:
+        raise SystemExit
+    fields = struct.unpack(REQUEST, request)
+    chip.apply(*fields[1:])
+    return int(fields[0])
+
+
+def serve(scans: int) -> None:
     """Scans until the count is up or something happens. The log is read; nothing else is."""
     from wetwell.device.app import station
 
     assert station
-    log, size = station.log, struct.calcsize(REQUEST)
-    seen = log.last
+    log = station.log
+    seen, before, done = log.last, 0, 1  # the boot has made the first scan
     while True:
-        request = sys.stdin.buffer.read(size)
-        if len(request) < size:
-            return
-        chip.grounded, chip.microvolts, scans = struct.unpack(REQUEST, request)
-        before, done = chip.driven_high, 0
         while done < scans and chip.driven_high == before and log.last == seen:
             chip.advance(100)
             done += 1
@@ -33,14 +39,16 @@ def serve() -> None:
         seen = log.last
         reply = struct.pack(REPLY, chip.driven_high, done, len(lines), chip.resetting)
         sys.stdout.buffer.write(reply + "".join(lines).encode())
+        scans, before, done = take_request(), chip.driven_high, 0
 
 
 folder, serial, cause = sys.argv[1:]
 chip.unique_id = unhexlify(serial)
 chip.reset_cause = hardware.WDT_RESET if cause == "watchdog" else hardware.PWRON_RESET
+first_scans = take_request()  # the panel is wired before the board is powered
 flash.mount(folder + "/flash", folder + "/tree")
 power.fit_hardware(hardware.Time())
 names = {"__name__": "__main__"}
 power.run_file("/boot.py", names)
 power.run_file("/main.py", names)
-serve()
+serve(first_scans)

@@ -100,7 +100,7 @@ class RealTime(hardware.Time):
         frame = self._ticks.read(struct.calcsize(TICK))
         if not frame:
             raise SystemExit
-        chip.grounded, chip.microvolts = struct.unpack(TICK, frame)
+        chip.apply(*struct.unpack(TICK, frame))
         chip.advance(100)
         if chip.resetting:
             self.restart({"cause": "watchdog"})

@@ -27,7 +27,12 @@ def release(*names: str) -> None:
 
 def level(mm: int) -> None:
     """For a sensor with a span of 4,000 mm."""
-    chip.microvolts = (4000 + mm * 4) * 150
+    if BOARD["adc"]:
+        chip.microvolts[BOARD["adc"]["gpio"]] = (4000 + mm * 4) * 150
+
+
+def current(number: int, loop_ua: int) -> None:
+    chip.microvolts[BOARD["currents"]["pins"][f"pump{number}_current"]] = loop_ua * 150
 
 
 def on(name: str) -> bool:
@@ -82,3 +87,5 @@ for signal in BOARD["inputs"]:
     if signal.split("_")[-1] in ("mains", "thermal", "leak", "overload", "leakage", "auto"):
         close(signal)
 level(1000)
+for number in range(len(BOARD["currents"]["pins"]) if "currents" in BOARD else 0):
+    current(number + 1, 4000)

@@ -79,3 +79,15 @@ def test_a_long_run_stays_small_and_keeps_its_one_peak(page, open_report, make_r
 def test_a_missing_folder_is_bad_input(make_result, tmp_path):
     with pytest.raises(InputError, match=r"Cannot write .*nowhere"):
         write_report(make_result(), tmp_path / "nowhere" / "run.html")
+
+
+def test_the_relay_panel_and_the_motor_currents_are_shown(page, open_report, make_result):
+    result = make_result(relay_panel=make_result(overflow_m3=2.5))
+    station = result.station.changed({"inputs.current": True, "pumps.rated_a": 10})
+    result.history.amps += [(0, [0, 0]), (1500, [50, 0]), (1501, [9, 0]), (1800, [0, 0])]
+    open_report(replace(result, station=station))
+    expect(page.locator("#yardstick")).to_have_text(
+        "A plain relay panel: overflow of 2.5 m³, no dry running"
+    )
+    drawn = page.evaluate("chart.data.filter(t => t.yaxis == 'y4').map(t => [...new Set(t.y)])")
+    assert drawn == [[0, 20, 9], [0]]

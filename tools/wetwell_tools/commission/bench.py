@@ -52,7 +52,8 @@ class Bench:
     ) -> tuple[int, int, Sequence[LogEntry]]:
         if self._real_time:
             time.sleep(self._since_ms / 1000)
-        step = f"benching.trial.step({contacts},{loop_ua},{self._since_ms})"
+        inputs = ",".join(map(str, (contacts, loop_ua, self._since_ms, *currents_ua)))
+        step = f"benching.trial.step({inputs})"
         answer = json.loads(self._link.run_briefly(step))
         if not answer:
             raise InputError(

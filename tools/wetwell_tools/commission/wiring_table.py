@@ -77,9 +77,7 @@ def print_sheet(sheet: Sheet, out: Console) -> None:
 def _row(station: Station, board: Board, name: str, gpio: int) -> Row:
     means = tr(meaning(name))
     if job_of(name) == "analogue":
-        zero = station["level_sensor.zero_mm"]
-        full = zero + station["level_sensor.range_mm"]
-        sense = tr("4 mA at {zero} mm, 20 mA at {full} mm", zero=zero, full=full)
+        sense = _span(station, name)
         fit = tr("{ohm} Ω 0.1 % shunt, clamp, filter", ohm=board.profile["adc"]["shunt_ohm"])
     elif job_of(name) == "outputs":
         sense = tr("On: {meaning}", meaning=means)
@@ -89,6 +87,14 @@ def _row(station: Station, board: Board, name: str, gpio: int) -> Row:
         bare = gpio in board.profile["no_pull_up"]
         fit = tr("1 kΩ, 100 nF, external 10 kΩ pull-up") if bare else tr("1 kΩ, 100 nF")
     return Row(name, gpio, board.header_pin(gpio), sense, fit, board.caution(gpio))
+
+
+def _span(station: Station, name: str) -> str:
+    if name != "level":
+        return tr("4 mA at 0 A, 20 mA at {full:g} A", full=station["pumps.current_range_a"])
+    zero = station["level_sensor.zero_mm"]
+    full = zero + station["level_sensor.range_mm"]
+    return tr("4 mA at {zero} mm, 20 mA at {full} mm", zero=zero, full=full)
 
 
 def _levels(station: Station) -> list[tuple[str, int]]:

@@ -50,7 +50,7 @@ def simulate(
     ] = None,
     seed: Seed = 0,
     runtime: Annotated[
-        str, Option(help="cpython, or micropython to boot the firmware.")
+        str, Option(help="cpython, micropython to boot the firmware, or relay for a plain panel.")
     ] = "cpython",
     every_scan: Annotated[
         bool, Option("--every-scan", help="Step 100 ms at a time throughout.")
@@ -103,6 +103,8 @@ def run_and_show(
         result = run.simulate(
             plan, history=bool(report), trace=trace_file, progress=progress, runtime=runtime
         )
+        if plan.runtime != "relay":
+            result.relay_panel = run.under_relays(plan)
     if report:
         from wetwell_sim.report.run_page import write_report
 

@@ -68,6 +68,7 @@ def surprises(survey: Survey, station: Station, wiring: Wiring) -> Iterator[str]
     adc = survey["board"]["adc"]
     pins = survey["board"]["inputs"] | survey["board"]["outputs"]
     pins |= {"level": adc["gpio"]} if adc else {}
+    pins |= survey["board"].get("currents", {}).get("pins", {})
     for name, gpio in pins.items():
         if wiring.pins.get(name, gpio) != gpio:
             yield f"{name} would move from GPIO {gpio} to {wiring.pins[name]}."

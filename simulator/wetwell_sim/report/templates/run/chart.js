@@ -1,6 +1,7 @@
 // One figure on one time axis: the level, then a lane for each pump and alarm, then the inflow.
+// Motor currents, where they are measured, go between the lanes and the inflow.
 
-const PIXELS = { level: 320, lane: 28, inflow: 110, gap: 18, tick: 95, label: 14 };
+const PIXELS = { level: 320, lane: 28, current: 110, inflow: 110, gap: 18, tick: 95, label: 14 };
 const MARGIN = { l: 72, r: 120, t: 8, b: 56 };
 const INK = "#1d2830";
 const QUIET = "#5a6872";
@@ -15,6 +16,7 @@ class Chart {
   constructor(element, run, clock) {
     Object.assign(this, { element, run, clock });
     this.inflow = staircase(run.inflow);
+    this.currents = run.currents.map(staircase);
     this.lanes = [...run.pumps, ...run.alarms].reverse(); // the axis counts from the bottom
     this.topMm = 1.05 * run.marks.at(-1).mm;
   }
@@ -30,6 +32,10 @@ class Chart {
       ...traces.line(level, { yaxis: "y", colour: COLOURS.level, format: mm }),
       ...pumps.flatMap((pump) => traces.pump(pump, this.lanes.indexOf(pump))),
       ...alarms.map((alarm) => traces.alarm(alarm, this.lanes.indexOf(alarm))),
+      ...this.currents.flatMap((line, index) => {
+        const format = (value) => `${pumps[index].title}: ${value} A`;
+        return traces.line(line, { yaxis: "y4", colour: MOTOR_COLOURS[index], format });
+      }),
       ...traces.line(this.inflow, { yaxis: "y3", colour: COLOURS.inflow, format: flow }),
     ];
     const config = { displayModeBar: false, doubleClick: false, showTips: false };
@@ -39,7 +45,8 @@ class Chart {
 
   layout(view, width) {
     const lanesPx = PIXELS.lane * this.lanes.length;
-    const plotPx = PIXELS.level + lanesPx + PIXELS.inflow + 2 * PIXELS.gap;
+    const currentPx = this.currents.length ? PIXELS.current + PIXELS.gap : 0;
+    const plotPx = PIXELS.level + lanesPx + currentPx + PIXELS.inflow + 2 * PIXELS.gap;
     const panel = (bottomPx, heightPx) => ({
       domain: [bottomPx / plotPx, (bottomPx + heightPx) / plotPx],
       fixedrange: true,
@@ -65,7 +72,7 @@ class Chart {
         tickformat: "d",
       },
       yaxis2: {
-        ...panel(PIXELS.inflow + PIXELS.gap, lanesPx),
+        ...panel(PIXELS.inflow + PIXELS.gap + currentPx, lanesPx),
         range: [-0.5, this.lanes.length - 0.5],
         tickvals: indexes(0, this.lanes.length),
         ticktext: this.lanes.map((lane) => lane.title),
@@ -79,8 +86,14 @@ class Chart {
         title: { text: say("inflow"), standoff: 14 },
         rangemode: "tozero",
       },
+      yaxis4: {
+        ...panel(PIXELS.inflow + PIXELS.gap, PIXELS.current),
+        title: { text: say("current"), standoff: 14 },
+        rangemode: "tozero",
+        visible: currentPx > 0,
+      },
       shapes: [...this.laneTracks(), ...this.markLines()],
-      annotations: this.markLabels(),
+      annotations: [...this.markLabels(), ...this.currentLabels()],
     };
   }
 
@@ -123,6 +136,20 @@ class Chart {
       y0: mm,
       y1: mm,
       line: { ...MARK_LINES[kind], width: 1 },
+    }));
+  }
+
+  currentLabels() {
+    return this.currents.map((_, index) => ({
+      text: `<span style="color:${MOTOR_COLOURS[index]}">━</span> ${this.run.pumps[index].title}`,
+      xref: "paper",
+      x: 1,
+      xanchor: "left",
+      xshift: 4,
+      yref: "y4 domain",
+      y: 1 - (index + 0.5) / MOTOR_COLOURS.length,
+      yanchor: "middle",
+      showarrow: false,
     }));
   }
 

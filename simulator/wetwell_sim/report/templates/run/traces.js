@@ -2,6 +2,7 @@
 
 // From the Okabe-Ito palette, which is safe for colour-blind readers.
 const COLOURS = { level: "#0072b2", inflow: "#5a6872", pump: "#009e73", alarm: "#d55e00" };
+const MOTOR_COLOURS = ["#009e73", "#e69f00", "#56b4e9", "#cc79a7", "#0072b2", "#1d2830"];
 const MOST_POINTS = 5000;
 const MOST_RUNS = 400;
 const ENVELOPE_SLICES = 500;
