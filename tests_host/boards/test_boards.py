@@ -70,6 +70,10 @@ def test_the_example_stations_fit(name, board):
     if (name, board) == ("gp-duplex", "esp32"):
         with pytest.raises(InputError, match="23 signals and the ESP32 has 21 usable pins"):
             pins_of(name, board)
+    elif name == "mp-triplex":
+        refusal = "pump3_run has no pin of its own" if board == "esp32_s3" else "has 28 signals"
+        with pytest.raises(InputError, match=refusal):
+            pins_of(name, board)
     else:
         pins = pins_of(name, board)
         assert len(set(pins.values())) == len(pins) >= 14

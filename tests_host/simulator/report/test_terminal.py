@@ -43,7 +43,10 @@ def test_alarms_are_grouped_and_an_open_one_lasts_to_the_end(make_result):
 def test_a_bad_year_fits_one_screen_and_keeps_the_major_faults(make_result):
     notes = tuple(f"Gap {number} was bridged" for number in range(9))
     inflow = replace(constant(0.05), starts_at=datetime(2024, 1, 1), notes=notes)
-    raised = [Alarm(name, 99.0 * n, 99.0 * n + 50) for n, name in enumerate(alarms.NAMES * 200)]
+    raised = [
+        Alarm(name, 99.0 * n, 99.0 * n + 50)
+        for n, name in enumerate(list(alarms.names_for(2)) * 200)
+    ]
     lines = summary(make_result(hours=8760, inflow=inflow, alarms=raised, injections=["x@1h"] * 50))
     assert len(lines) < 24
     assert any(line.startswith("Pump 1 thermal 2024-01-01 00:14:51 200 ") for line in lines)
