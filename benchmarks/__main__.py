@@ -6,7 +6,8 @@ from importlib import import_module
 from benchmarks.common import Skipped
 
 NAMES = (
-    *("fault_matrix", "interlocks", "swmm", "stepping", "speed"),
+    *("fault_matrix", "fault_pairs", "false_alarms", "same_verdict"),
+    *("interlocks", "swmm", "stepping", "speed"),
     *("scan_cost", "heap", "flash_wear", "lateness", "monitor_load", "network"),
 )
 

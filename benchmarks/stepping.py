@@ -8,6 +8,7 @@ from functools import partial
 from benchmarks.common import STATIONS, Figure, example
 from wetwell_sim.inflow.household import household
 from wetwell_sim.run import Plan, simulate
+from wetwell_sim.verify.capacity import inflow_at
 from wetwell_sim.verify.matrix import Case, cases_for
 
 
@@ -28,7 +29,7 @@ def measure() -> Iterator[Figure]:
                 case
                 for case in cases_for(station)
                 if case.phase == "filling"
-                and case.flow == station["pumps.flow_m3_min"] / 4
+                and case.flow == inflow_at(0.25, station, case.conditions)
                 and not case.fault.startswith("pump2")
             ]
             for what, cases in (("3 healthy days", [None]), (f"{len(faults)} faults", faults)):

@@ -1,8 +1,8 @@
 """The cycles of a sound station at a steady inflow, which faults are timed by."""
 
+from bisect import bisect
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -100,11 +100,12 @@ def _finished_cycles(station: Station, motors: list[Motor]) -> list[Cycle]:
 
 def level_mm(result: Result, at_s: float) -> float:
     assert result.history
-    points = zip(result.history.time_s, result.history.level_mm, strict=True)
-    for (since_s, low), (until_s, high) in pairwise(points):
-        if since_s <= at_s < until_s:
-            return low + (high - low) * (at_s - since_s) / (until_s - since_s)
-    return result.history.level_mm[-1]
+    times, levels = result.history.time_s, result.history.level_mm
+    after = bisect(times, at_s)
+    if after == len(times):
+        return levels[-1]
+    share = (at_s - times[after - 1]) / (times[after] - times[after - 1])
+    return levels[after - 1] + (levels[after] - levels[after - 1]) * share
 
 
 def peak_mm(result: Result, since_s: float) -> float:

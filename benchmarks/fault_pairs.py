@@ -1,0 +1,15 @@
+"""`wetwell verify --pairs` on the example stations, timed, and on generated ones."""
+
+from collections.abc import Iterator
+
+from benchmarks.common import Figure
+from benchmarks.verdicts import at_examples, at_generated
+from wetwell_sim.verify.pairs import pairs_for
+
+LIMIT_S = 900
+CASES_AT_EACH_GENERATED = 100
+
+
+def measure() -> Iterator[Figure]:
+    yield from at_examples(pairs_for, LIMIT_S)
+    yield from at_generated(pairs_for, CASES_AT_EACH_GENERATED)
