@@ -32,13 +32,25 @@ CONFIG_INVALID = _station(
     "config_invalid", "station", "Settings damaged; using the last good ones", "A good save"
 )
 STORAGE_FAULT = _station("storage_fault", "station", "Flash is full or broken", "A good write")
+SUPPLY_UNSTABLE = _station("supply_unstable", "minor", "Many dips, or a lost phase")
+BACKUP_RUNNING = _station("backup_running", "minor", "A hard-wired circuit is running a pump")
+NO_ACTIVITY = _station(
+    "no_activity", "minor", "No call for a pump, for far longer than usual", "The next call"
+)
+BACKFLOW = _station("backflow", "minor", "The level rebounds after each stop")
+MAIN_BLOCKED = _station(
+    "main_blocked",
+    "station",
+    "No pump moves water: a valve or the main is shut",
+    "A fall, or reset",
+)
 
 # A board stores a pump's latches by their places in this list: add to its end, up to 30.
 THERMAL = _pump("thermal", "major", "Winding protector open", "Reset, once it has cooled")
 LEAK = _pump("leak", "major", "Water in the motor or oil chamber")
 OVERLOAD = _pump("overload", "major", "Overload, phase loss or phase reversal")
 EARTH_LEAKAGE = _pump("earth_leakage", "major", "Earth leakage breaker tripped")
-WELDED = _pump("welded", "major", "Contactor closed with no command")
+WELDED = _pump("welded", "major", "Contactor stays closed, and no circuit explains it")
 NO_START = _pump(
     "no_start", "inferred", "Commanded, but the contactor stayed open", "A good start, or reset"
 )
@@ -48,6 +60,9 @@ NOT_IN_AUTO = _pump("not_in_auto", "minor", "Left in Off or Hand", "Back in Auto
 LOW_FLOW = _pump(
     "low_flow", "minor", "Flow is well below its commissioned value", "Good runs, or reset"
 )
+JAM = _pump("jam", "inferred", "Motor current well above its normal", "A good run, or reset")
+LEFT_IN_HAND = _pump("left_in_hand", "station", "Running in Hand in an empty well", "By itself")
+CURRENT_FAULT = _pump("current_fault", "minor", "The current transducer has failed", "By itself")
 
 
 def of_class(kind: str) -> set[str]:

@@ -1,4 +1,7 @@
-"""Why a pump starts, stops or waits. The core uses the keys; people read the words."""
+"""Why a pump starts, stops or waits, and why a part is judged as it is.
+
+The core uses the keys; people read the words.
+"""
 
 REASONS = {
     # Starts
@@ -13,7 +16,11 @@ REASONS = {
     "remote": "a pump-down asked for by remote command",
     "exercise": "an exercise run",
     "scum_run_on": "running on below the stop level to clear scum",
+    "by_the_clock": "no level input is calling, so the pumps keep their learned duty",
+    "proving_run": "a short run, to see whether the level sensor still answers",
+    "float_proof": "pumping down after a proof of the high float",
     # Stops
+    "dry": "its current shows that it is drawing air",
     "stop_level": "the water is down to the stop level",
     "timed_out": "the timed run ended",
     "run_cap": "the run was capped, because the level input did not answer",
@@ -38,4 +45,64 @@ REASONS = {
     "isolated": "marked isolated from the console",
     "on_float": "the sensor has failed, and the high float is down",
     "not_commanded": "its contactor is closed with no command",
+}
+
+EVIDENCE = {
+    # Level switches
+    "did_not_drop": "it stayed up for longer than the well takes to empty",
+    "water_came_back": "a higher switch lifted soon after, so there was water",
+    "well_was_empty": "it stayed up, and no other switch bore it out",
+    "ran_dry": "it stayed up while the motor's current showed an empty well",
+    "passed_over": "a higher switch lifted and dropped while it stayed down",
+    "untested": "the water has not been high enough to test it since",
+    "lifted": "it lifted",
+    "dropped": "it dropped",
+    "sensor_says_lower": "it is up, and the sensor says that the well is not high",
+    "reading_fell": "it stayed up while the reading fell far below it",
+    "sensor_unproved": "the sensor has not shown that it would call a pump in time",
+    "did_not_lift": "the water was let up past it, and it did not lift",
+    # Sensors
+    "loop_out_of_range": "its loop current is under 3.6 or over 21 mA",
+    "jumped": "its reading jumped faster than water can",
+    "no_air": "it reads far below the intake, as a bubbler does with no air",
+    "off_the_scale": "it reads above the overflow with the high float down",
+    "signal_good": "its signal is good again",
+    "held_still": "its reading did not move under pumping",
+    "still_at_rest": "its reading did not move with the pumps stopped either",
+    "moved_again": "its reading moved once the pumps had stopped",
+    "fell_further": "its reading fell past where it had held still",
+    "same_floor": "pumping twice stopped lowering it at one reading, so that is the intake",
+    "float_dropped": "the high float lifted above its reading, and dropped under pumping",
+    "agrees_with_float": "it agreed with the high float",
+    "whole_cycle": "it ran a whole cycle with no help from the float",
+    "no_current_yet_pumping": "it shows no current while the pump lowers the level",
+    # The level inputs together
+    "overdue": "even at the slowest inflow known, another input would have called by now",
+    "no_input_left": "no level input is left to call a pump",
+    "input_answered": "a level input is in control again",
+    # Contactors
+    "closed_unasked": "it is closed with no command, as the backup relay or Hand would close it",
+    "did_not_open": "it did not open at a stop, with the switch in Auto and no high water",
+    "closed_for_long": "it was still closed 10 min after the water was down",
+    "closed_in_off": "it is closed with the switch in Off",
+    "opened": "it opened",
+    # Flow
+    "level_did_not_fall": "the level did not fall while it ran",
+    "rose_as_before": "the level rose just as it did with no pump running",
+    "overtaken": "the water reached the lag level, at an inflow that one pump should match",
+    "other_pump_coped": "another pump then did what it could not",
+    "failed_twice": "it failed in two turns running, and another pump coped in between",
+    "not_its_fault": "another pump did no better",
+    "drew_air": "its current fell well below its normal",
+    "no_current": "its contactor is closed and its motor draws no current",
+    "good_run": "it pumped the well down",
+    "no_pump_moves_water": "under each pump the level rose just as it did with none",
+    "level_fell": "the level fell under pumping",
+    "level_rebounds": "the level rose fast after each of four stops, and then slowed",
+    "no_rebound": "the level no longer rebounds after a stop",
+    # The supply
+    "dips": "it has been interrupted four times within minutes",
+    "lost_phase": "every pump's overload contact opened together",
+    "steady_again": "it has been steady for a good while",
+    "reset": "it was reset",
 }

@@ -62,6 +62,8 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any, str], ...]" = (
      "One pump's run after the high float drops; by default to the stop level with no inflow"),
     ("level_sensor.mismatch_mm", (50, 1000), 150, "How far sensor and high float may disagree"),
     ("level_sensor.credible_s", (10, 3600), 120, "Good readings needed after a sensor fault"),
+    ("level_sensor.prove_float_days", (1, 365), None,
+     "With a sensor: let the water lift the high float this often, to prove it"),
     ("level_sensor.purge_every_h", (1, 720), None, "Time between purges of a bubbler"),
     ("level_sensor.purge_s", (1, 30), 5, "Length of a purge"),
 
@@ -84,7 +86,7 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any, str], ...]" = (
      "Longest normal run; by default thrice the time to empty a full well, and 60 at least"),
     ("pumps.retry_h", (1, 48), 4, "Time until a suspect pump is tried again"),
     ("pumps.commissioned_m3_min", (0.005, 20.0), None,
-     "One pump's flow as measured when new; if unset, its duty flow"),
+     "One pump's flow when new; if unset, the first that the controller measures"),
     ("pumps.low_flow_percent", (0, 90), 80, "Alarm below this share of that flow; 0 is never"),
     ("pumps.generator_limit", (0, MOST_PUMPS), 1, "Pump limit while the generator input is closed"),
     ("pumps.scum_run_on_s", (0, 600), 0, "Run on below the stop level, to clear the basin"),

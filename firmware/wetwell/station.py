@@ -1,7 +1,8 @@
 """The running station, and the one description of it that the console and telemetry read."""
 
 from wetwell import signals
-from wetwell.core.pump import HAND, OFF
+from wetwell.alarms import full_name
+from wetwell.core.pumps.pump import HAND, OFF
 from wetwell.hardware import clock
 
 TYPE_CHECKING = False
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from wetwell.core.controller import Controller
-    from wetwell.core.pump import Pump
+    from wetwell.core.pumps.pump import Pump
     from wetwell.hardware.scan import Scan
     from wetwell.storage.config import Config
     from wetwell.storage.eventlog import EventLog
@@ -44,6 +45,14 @@ class Station:
             },
             "pumps": [pump_status(controller, pump.number) for pump in controller.pumps],
             "alarms": controller.annunciator.active,
+            "findings": [
+                {
+                    "part": full_name(each.pump, each.part),
+                    "state": each.state,
+                    "evidence": each.evidence,
+                }
+                for each in controller.findings()
+            ],
             "bench": controller.bench.left > 0,
             "settings_pending": scan.successor is not None,
             "longest_scan_gap_ms": scan.longest_gap_ms,
@@ -63,6 +72,7 @@ def pump_status(controller: "Controller", number: int) -> "dict[str, Any]":
         "left_s": (max(left_ms, 0) + 999) // 1000,
         "starts": pump.starts,
         "run_s": pump.run_s,
+        "current_a": pump.ammeter.amps() if pump.ammeter else None,
         "flow_m3_min": _flow_m3_min(controller, pump),
     }
 
@@ -76,10 +86,10 @@ def _flow_m3_min(controller: "Controller", pump: "Pump") -> "float | None":
 def _why_not(controller: "Controller", pump: "Pump") -> str:
     """The first thing that would have to change for this pump to be started."""
     demand, level = controller.demand, controller.level
-    running = sum(other.on or other.stray for other in controller.pumps)
+    running = sum(other.on or other.contactor.stray for other in controller.pumps)
     in_hand = pump.mode == HAND
     for holds, why in (
-        (pump.stray, "not_commanded"),
+        (pump.contactor.stray, "not_commanded"),
         (pump.isolated, "isolated"),
         (not demand.live, "mains_failure"),
         (pump.faulted, "fault"),
@@ -87,8 +97,9 @@ def _why_not(controller: "Controller", pump: "Pump") -> str:
         (pump.mode == OFF, "off"),
         (in_hand and not demand.hand_allowed, "stop_level"),
         (in_hand, "limit" if running >= demand.limit else "stagger"),
+        (pump.dry_rest > 0, "dry"),
         (not demand.pumps and demand.why in ("power_up", "hold", "bench"), demand.why),
-        (not demand.pumps and level.in_doubt() and demand.why == "run_cap", "run_cap"),
+        (not demand.pumps and demand.why == "run_cap", "run_cap"),
         (not demand.pumps and level.sensor_fault, "on_float"),
         (not demand.pumps and level.low, "low_cutout"),
         (not demand.pumps, "no_call"),

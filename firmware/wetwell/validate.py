@@ -113,6 +113,9 @@ def _check_sensor(settings: "Settings") -> None:
     _require(has_low or not low_float, "levels.low_mm", "is missing; say where the low float hangs")
     key = "level_sensor.purge_every_h"
     _require(kind == "bubbler" or not settings[key], key, "is for a bubbler; remove it")
+    key = "level_sensor.prove_float_days"
+    provable = is_analogue(settings) and settings["level_sensor.high_float"]
+    _require(provable or not settings[key], key, "needs a sensor and a high float; remove it")
     if is_analogue(settings):
         key, zero = "level_sensor.range_mm", settings["level_sensor.zero_mm"]
         _require(settings[key], key, "is missing; add the span on the sensor's label")

@@ -5,7 +5,7 @@ import pytest
 
 from support import station
 from wetwell.core import gate
-from wetwell.core.pump import Pump
+from wetwell.core.pumps.pump import Pump
 from wetwell.core.sequencer import Sequencer
 from wetwell_sim.verify.exhaustive import Violation
 from wetwell_sim.verify.exhaustive.protection import Protection

@@ -1,7 +1,7 @@
 """Commands that work the pumps and alarms. They only ask: the core decides, as for any input."""
 
 from wetwell.console import Refused, require, whole
-from wetwell.core.pump import OFF
+from wetwell.core.pumps.pump import OFF
 from wetwell.station import pump_status
 
 TYPE_CHECKING = False
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from wetwell.core.pump import Pump
+    from wetwell.core.pumps.pump import Pump
     from wetwell.device.app import App
 
 LONGEST_HAND_S = 600

@@ -7,7 +7,7 @@ from wetwell.signals import ALARM_RELAY, BEACON, BUZZER, INPUT_NAMES, named
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.events import Events
-    from wetwell.core.pump import Pump
+    from wetwell.core.pumps.pump import Pump
     from wetwell.settings import Settings
 
 

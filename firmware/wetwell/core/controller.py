@@ -1,28 +1,22 @@
 """One scan of the station: sensing, protection, sequencing, outputs."""
 
-from wetwell import signals
-from wetwell.alarms import (
-    EMERGENCY_PARALLEL,
-    FLOAT_FAULT,
-    HIGH_WATER,
-    MAINS_FAILURE,
-    NO_PUMP_AVAILABLE,
-    SENSOR_FAULT,
-    SENSOR_MISMATCH,
-    put,
-)
+from wetwell import alarms, signals
+from wetwell.alarms import put
 from wetwell.core import state
 from wetwell.core.annunciator import Annunciator
 from wetwell.core.bench import Bench
 from wetwell.core.events import Events
 from wetwell.core.filters import Contacts, Delay
-from wetwell.core.flowcheck import FlowCheck
+from wetwell.core.finding import TRUSTED
 from wetwell.core.gate import run_outputs
 from wetwell.core.housekeeping import Housekeeping
 from wetwell.core.inputs import Inputs
-from wetwell.core.level import several
-from wetwell.core.pump import HAND, OFF, Pump
+from wetwell.core.level.level import Motors
+from wetwell.core.pumps.contactor import HARD_WIRED
+from wetwell.core.pumps.flow import FlowCheck
+from wetwell.core.pumps.pump import HAND, Pump
 from wetwell.core.sequencer import Demand, Sequencer
+from wetwell.core.supply import Supply
 from wetwell.settings import is_analogue
 from wetwell.signals import AGITATOR, BUTTON, GENERATOR, HOLD, MAINS, PURGE
 
@@ -31,47 +25,37 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from wetwell.core.level import Level
-    from wetwell.core.meter import Meter
+    from wetwell.core.finding import Finding
+    from wetwell.core.level.level import Level
+    from wetwell.core.pumps.current import CurrentCheck
+    from wetwell.core.pumps.meter import Meter
     from wetwell.settings import Settings
-
-MAINS_SETTLE_MS = 5000  # protection relays take a moment to pull in when the supply returns
-
-
-def _level_for(settings: "Settings", pumps: "tuple[Pump, ...]") -> "tuple[Level, Meter | None]":
-    """Imports only the kind of level control that is fitted, to save the board's memory."""
-    if is_analogue(settings):
-        from wetwell.core.analogue import AnalogueLevel
-        from wetwell.core.meter import Meter
-
-        level = AnalogueLevel(settings)
-        return level, Meter(pumps, level, settings)
-    from wetwell.core.switches import SwitchLevel
-
-    return SwitchLevel(settings), None
 
 
 class Controller(state.Part):
-    KEPT = {"pumps": "pumps"}
-    # fmt: off
-    CARRIED = (
-        "level", "sequencer", "annunciator", "alarms", "_contacts", "_pressed", "_mains_off_for",
-        "_no_pump_for", "_live_ms",
-    )
-    # fmt: on
+    KEPT = {"pumps": "pumps", "level": "level", "meter": "meter"}
+    CARRIED: tuple[str, ...] = ("supply", "flow", "sequencer", "annunciator", "alarms")
+    CARRIED += ("_contacts", "_pressed", "_mains_off_for", "_no_pump_for")
 
     def __init__(self, settings: "Settings", board_number: int = 0) -> None:
         """`board_number` is any number that differs from board to board."""
         count, self._limit = settings["pumps.count"], settings["pumps.limit"]
-        self.events = Events()
-        self.pumps = tuple(Pump(number, settings, self.events) for number in range(1, count + 1))
-        self.level, self.meter = _level_for(settings, self.pumps)
+        self.events = events = Events()
+        self.supply = Supply(settings, board_number, events)
+        self.pumps = pumps = tuple(Pump(index + 1, settings, events) for index in range(count))
+        self._motors = Motors(settings)
+        self._fit_level(settings)
         self.demand = Demand()
-        self.sequencer = Sequencer(self.pumps, settings, self.events)
-        self.flow = FlowCheck(self.pumps, self.level, self.sequencer, settings)
-        self.housekeeping = Housekeeping(self.pumps, self.level, self.sequencer, settings)
-        self.annunciator = Annunciator(self.pumps, settings, self.events)
-        self.bench = Bench(self.events)
+        self.sequencer = Sequencer(pumps, settings, events)
+        self.flow = FlowCheck(pumps, self._motors, self.level, self.sequencer, settings, events)
+        self._currents: CurrentCheck | None = None
+        if settings["inputs.current"]:
+            from wetwell.core.pumps import current
+
+            self._currents = current.CurrentCheck(self._motors, self.level, self.flow, settings)
+        self.housekeeping = Housekeeping(pumps, self.level, self.sequencer, settings)
+        self.annunciator = Annunciator(pumps, settings, events)
+        self.bench = Bench(events)
         self.alarms: set[str] = set()  # the station's own, to which settings and storage may add
 
         self._inputs = Inputs(count)
@@ -80,8 +64,6 @@ class Controller(state.Part):
         self._emergency_mode = settings["mode"] == "emergency_parallel"
         self._burns_dry = settings["pumps.type"] == "positive_displacement"
         self._agitator_ms: int = settings["housekeeping.agitator_s"] * 1000
-        spread_ms = board_number % (settings["timing.power_up_spread_s"] * 1000 + 1)
-        self._power_up_ms: int = settings["timing.power_up_s"] * 1000 + spread_ms
 
         # Until the contacts have settled the button reads as pressed, so that one which is jammed
         # cannot reset latches at every boot.
@@ -90,13 +72,26 @@ class Controller(state.Part):
         self._mains_off_for = Delay(1000)
         self._no_pump_for = Delay(2000)  # a switch passes through Off between Hand and Auto
         self._both_for = Delay(8000)  # time for a reading that runs away to be found out
-        self._live_ms = 0
         self._in_hand = False
         self._hold_overridden = False
-        self._emergency = False
         self._agitator = 0
         self._running = 0
         self._carry_ms = self._carried_ms = 0
+
+    def _fit_level(self, settings: "Settings") -> None:
+        """Imports only the kind of level control that is fitted."""
+        self.meter: Meter | None = None
+        if is_analogue(settings):
+            from wetwell.core.level.analogue import AnalogueLevel
+            from wetwell.core.pumps import meter
+
+            level = AnalogueLevel(self._motors, settings, self.events)
+            self.meter = meter.Meter(self.pumps, level, settings, self.events)
+            self.level: Level = level
+        else:
+            from wetwell.core.level.switches import SwitchLevel
+
+            self.level = SwitchLevel(self._motors, settings, self.events)
 
     def step(self, contacts: int, loop_ua: int, dt: int, currents_ua: "Sequence[int]" = ()) -> int:
         """Takes the input bits, the level loop's microamps and the milliseconds since the last
@@ -109,30 +104,18 @@ class Controller(state.Part):
 
     def scan(self, inputs: Inputs, dt: int) -> int:
         """The same, with the inputs in their groups. While nothing happens it allocates nothing."""
+        supply, level = self.supply, self.level
         contacts = inputs.contacts[0] & self._fitted
         panel = self._contacts.step(contacts)
-        live = panel & MAINS
-        if not live:
-            self._live_ms = 0
-        elif self._live_ms < self._power_up_ms:
-            self._live_ms += dt
-        settled = self._live_ms >= MAINS_SETTLE_MS
-
-        level = self.level
-        turning = driven = 0
-        for pump in self.pumps:
-            pump.sense(inputs.contacts[pump.number], live, settled, level.high, dt)
-            if pump.turning:
-                turning |= pump.bit
-            if pump.turning or pump.on:
-                driven += 1
+        supply.step((contacts | ~self._fitted) & MAINS, panel & MAINS, dt)
+        self._sense_pumps(inputs, dt)
         if panel & BUTTON != self._pressed:
             self._button_moved(panel & BUTTON)
-        level.step(contacts, inputs.loop_ua, turning, driven, dt)
-        self.flow.step(turning, driven, dt)
+        level.step(contacts, inputs.loop_ua, dt)
+        self.flow.step(dt)
         self._carry_ms += dt
         if self._carry_ms >= 1000:
-            self._count_seconds(turning, driven)
+            self._each_second()
 
         self._set_demand(panel)
         if self.bench.left:
@@ -140,7 +123,7 @@ class Controller(state.Part):
         self.sequencer.step(self.demand)
 
         running = run_outputs(self.pumps, self.demand.limit)
-        self._raise_alarms(live, settled, turning, dt)
+        self._raise_alarms(dt)
         outputs = running | self.annunciator.step(self.alarms, level.named, dt)
         if self.bench.left:
             outputs = self.bench.signal(outputs)
@@ -151,6 +134,7 @@ class Controller(state.Part):
     def reset(self) -> None:
         self.events.post("reset")
         self.level.reset()
+        self.flow.reset()
         for pump in self.pumps:
             pump.reset()
 
@@ -164,7 +148,7 @@ class Controller(state.Part):
 
     def between_runs(self) -> bool:
         """Whether a controller with other settings could carry on from here."""
-        called = self.demand.pumps and NO_PUMP_AVAILABLE not in self.alarms
+        called = self.demand.pumps and alarms.NO_PUMP_AVAILABLE not in self.alarms
         if called or self.events.waiting or self.bench.left:
             return False
         return not any(pump.busy() for pump in self.pumps)
@@ -172,23 +156,66 @@ class Controller(state.Part):
     def commanded(self) -> bool:
         return any(pump.on for pump in self.pumps)
 
+    def findings(self) -> "list[Finding]":
+        """Every judgement that stands against some part of the station."""
+        found = [self.supply.finding, self.flow.main] + self.level.findings
+        for pump in self.pumps:
+            found += [pump.contactor, self.flow.cases[pump.number - 1]]
+            found += [pump.ammeter] if pump.ammeter else []
+        found += [self.meter.backflow] if self.meter else []
+        return [finding for finding in found if finding.state != TRUSTED]
+
+    def _sense_pumps(self, inputs: Inputs, dt: int) -> None:
+        motors, supply = self._motors, self.supply
+        turning = count = driven = tripped = 0
+        for pump in self.pumps:
+            pump.sense(inputs.contacts[pump.number], supply, self.level, dt)
+            tripped |= pump.tripped
+            if pump.turning:
+                turning |= pump.bit
+                count += 1
+            if pump.turning or pump.on:
+                driven += 1
+        motors.turning, motors.count, motors.driven = turning, count, driven
+        if tripped or supply.phases.watching:
+            supply.watch_phases(self.pumps, dt)
+        if self._currents:
+            self._currents.step(inputs.currents_ua, not supply.dipping, dt)
+
     def _button_moved(self, pressed: int) -> None:
         self._pressed = pressed
         if pressed:
             self.annunciator.silence()
             self.reset()
 
-    def _count_seconds(self, turning: int, driven: int) -> None:
+    def _each_second(self) -> None:
+        """What is slow enough to be left out of most scans."""
+        level, motors = self.level, self._motors
         seconds = self._carry_ms // 1000
-        self._carry_ms -= seconds * 1000
-        if self.meter:
-            self.meter.step(turning, seconds * 1000 + self._carry_ms - self._carried_ms)
-        self._carried_ms = self._carry_ms
+        ms = self._carry_ms - self._carried_ms
+        self._carry_ms = self._carried_ms = self._carry_ms - seconds * 1000
+        level.each_second(seconds)
+        self.supply.phases.earn(ms)
+        sound = backup = 0
         for pump in self.pumps:
             if pump.turning:
                 pump.run_s += seconds
+            pump.watch_hand(level, ms)
+            sound += pump.available() and not pump.rank() and alarms.WELDED not in pump.faults
+            backup += pump.contactor.state == HARD_WIRED
+        for pump in self.pumps:
+            pump.last_resort = not sound
         self.sequencer.review_suspects()
-        self.housekeeping.step(driven, seconds)
+        self.housekeeping.step(motors.driven, seconds)
+
+        raised = self.alarms
+        put(raised, alarms.BACKUP_RUNNING, backup)
+        put(raised, alarms.SUPPLY_UNSTABLE, self.supply.finding.state != TRUSTED)
+        put(raised, alarms.MAIN_BLOCKED, self.flow.main.state != TRUSTED)
+        put(raised, alarms.NO_ACTIVITY, level.habits.too_quiet())
+        if self.meter:
+            self.meter.step(motors.turning, ms)
+            put(raised, alarms.BACKFLOW, self.meter.backflow.state != TRUSTED)
 
     def _set_demand(self, panel: int) -> None:
         demand, level = self.demand, self.level
@@ -196,13 +223,13 @@ class Controller(state.Part):
             self._keep_hand_wet()
         # High water overrides a hold for the whole cycle; less would only short-cycle the pumps.
         self._hold_overridden = level.high or (self._hold_overridden and level.call > 0)
-        demand.live = panel & MAINS != 0
+        demand.live = self.supply.live
         demand.limit = self._generator_limit if panel & GENERATOR else self._limit
         demand.urgent = level.urgent
         demand.pumps = 0
         if not demand.live:
             demand.why = "mains_failure"
-        elif self._live_ms < self._power_up_ms:
+        elif self.supply.holding:
             demand.why = "power_up"
         elif panel & HOLD and not self._hold_overridden:
             demand.why = "hold"
@@ -222,22 +249,22 @@ class Controller(state.Part):
         self._in_hand = in_hand
         self.demand.hand_allowed = self.level.call > 0
 
-    def _raise_alarms(self, live: int, settled: bool, turning: int, dt: int) -> None:
-        alarms, level = self.alarms, self.level
-        available = False
+    def _raise_alarms(self, dt: int) -> None:
+        raised, level, supply = self.alarms, self.level, self.supply
+        none_left = supply.settled
         for pump in self.pumps:
-            available = available or not (pump.faulted or pump.mode == OFF)
-        put(alarms, HIGH_WATER, level.high)
-        put(alarms, SENSOR_FAULT, level.sensor_fault)
-        put(alarms, SENSOR_MISMATCH, level.mismatch)
-        put(alarms, FLOAT_FAULT, level.named or level.out_of_order)
-        put(alarms, MAINS_FAILURE, self._mains_off_for.after(not live, dt))
-        put(alarms, NO_PUMP_AVAILABLE, self._no_pump_for.after(settled and not available, dt))
+            none_left = none_left and not pump.available()
+        put(raised, alarms.HIGH_WATER, level.high)
+        put(raised, alarms.SENSOR_FAULT, level.sensor_fault)
+        put(raised, alarms.SENSOR_MISMATCH, level.mismatch)
+        put(raised, alarms.FLOAT_FAULT, level.named or level.out_of_order)
+        put(raised, alarms.MAINS_FAILURE, self._mains_off_for.after(not supply.live, dt))
+        put(raised, alarms.NO_PUMP_AVAILABLE, self._no_pump_for.after(none_left, dt))
         if self._emergency_mode:
             in_doubt = level.unconfirmed or level.in_doubt()
-            needed = self._both_for.after(several(turning) and not in_doubt, dt)
-            self._emergency = self.flow.beyond_one_pump and (self._emergency or needed)
-            put(alarms, EMERGENCY_PARALLEL, self._emergency)
+            needed = self._both_for.after(self._motors.count > 1 and not in_doubt, dt)
+            needed = needed or alarms.EMERGENCY_PARALLEL in raised
+            put(raised, alarms.EMERGENCY_PARALLEL, needed and self.flow.beyond_one_pump)
 
     def _agitate(self, running: int, dt: int) -> bool:
         if not running:

@@ -10,6 +10,11 @@ SETTLE_MS = 2000
 CHATTER_MS = 120000
 
 
+def loop_is_sound(loop_ua: int) -> bool:
+    """A working 4-20 mA transmitter saturates a little inside these bounds."""
+    return 3600 <= loop_ua <= 21000
+
+
 class Delay(Part):
     """An on-delay timer. It starts at the first sighting, so one late scan cannot run it out."""
 

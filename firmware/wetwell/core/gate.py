@@ -1,17 +1,17 @@
 """The last word on the run outputs, whatever the rest of the core asked for."""
 
-from wetwell.core.pump import OFF
+from wetwell.core.pumps.pump import OFF
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wetwell.core.pump import Pump
+    from wetwell.core.pumps.pump import Pump
 
 
 def run_outputs(pumps: "tuple[Pump, ...]", limit: int) -> int:
     """Never a pump in Off, never one with a major fault, never more than the limit."""
     room = limit
     for pump in pumps:
-        if pump.stray:
+        if pump.contactor.stray:
             room -= 1
     outputs = 0
     for pump in pumps:

@@ -1,11 +1,11 @@
 """Runs that no level asks for: stale sewage and idle pumps. They work in whole seconds."""
 
-from wetwell.core.pump import AUTO
+from wetwell.core.pumps.pump import AUTO
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wetwell.core.level import Level
-    from wetwell.core.pump import Pump
+    from wetwell.core.level.level import Level
+    from wetwell.core.pumps.pump import Pump
     from wetwell.core.sequencer import Sequencer
     from wetwell.settings import Settings
 

@@ -1,14 +1,14 @@
 """Decides which pumps run: the limit, Hand, lead and lag, the start interval and skip-over."""
 
 from wetwell.alarms import NO_START
-from wetwell.core.pump import AUTO, HAND, OFF
+from wetwell.core.pumps.pump import AUTO, HAND, OFF
 from wetwell.core.state import Part
 from wetwell.settings import MOST_PUMPS, PUMP_NAMES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.events import Events
-    from wetwell.core.pump import Pump
+    from wetwell.core.pumps.pump import Pump
     from wetwell.settings import Settings
 
 # Claims on the supply. While there are more than the limit allows, the weakest gives way.
@@ -41,7 +41,7 @@ class Sequencer(Part):
         self._staggers_stops = len(pumps) > 2
         self.rotation = 0  # the index of the pump whose turn is next
         self.next_up: Pump | None = None  # goes ahead of the lead, for one start
-        self.relieve = False  # change pumps, without blame, as soon as another can start
+        self.relieve: Pump | None = None  # is to give way, without blame, once another can start
         self._successor: Pump | None = None  # in a changeover
         self._duty: Pump | None = None  # the Auto pump that began the present run
         self._taking_over = False
@@ -74,7 +74,7 @@ class Sequencer(Part):
             self._change_over(demand)
 
     def _claim(self, pump: "Pump", demand: Demand) -> int:
-        if pump.stray:
+        if pump.contactor.stray:
             return STRAY_CLAIM
         if not demand.live:
             why = "mains_failure"
@@ -82,6 +82,8 @@ class Sequencer(Part):
             why = "fault"
         elif pump.mode == OFF:
             why = "off"
+        elif pump.mode == AUTO and pump.dry_rest > 0:
+            why = "dry"
         elif pump.mode == AUTO:
             return AUTO_CLAIM - 2 * pump.rank() + (pump is self._duty) if pump.on else 0
         elif demand.pumps and NO_START in pump.faults and self._any_in_auto():
@@ -146,9 +148,10 @@ class Sequencer(Part):
         if not (successor and self._ready(successor, demand)):
             return
         for pump in self._pumps:
-            if pump.on and pump.mode == AUTO and successor.rank() < pump.rank() + self.relieve:
+            gives_way = successor.rank() < pump.rank() + (pump is self.relieve)
+            if pump.on and pump.mode == AUTO and gives_way:
                 self._successor = successor
-                self.relieve = False
+                self.relieve = None
                 self._taking_over = True
                 pump.stop("changeover")
                 return
@@ -157,7 +160,9 @@ class Sequencer(Part):
         """Trusted before suspect, then ready, then rested, then whose turn it is."""
         best, best_score = None, 0
         for pump in self._pumps:
-            if pump.on or pump.stray or pump.faulted or pump.mode != AUTO:
+            if pump.on or pump.contactor.stray or pump.faulted or pump.mode != AUTO:
+                continue
+            if pump.dry_rest > 0:
                 continue
             ready = self._ready(pump, demand)
             if demand.urgent and not ready and not self._may_override:
@@ -185,7 +190,7 @@ class Sequencer(Part):
 
     def _supply_free(self, starter: "Pump", limit: int) -> bool:
         """Within the limit, after the changeover gap, and staggered from any other start."""
-        if starter.gap > 0 and not starter.stray:
+        if starter.gap > 0 and not starter.contactor.stray:
             return False  # its own contactor has only just opened
         for pump in self._pumps:
             if pump is not starter:

@@ -1,6 +1,6 @@
 """Decides when latches, counters and the log go to flash, so that it lasts fifteen years."""
 
-from wetwell.core.pump import INFERRED, as_latches
+from wetwell.core.pumps.pump import INFERRED, as_latches
 from wetwell.hardware import diagnostics
 from wetwell.settings import MOST_PUMPS
 from wetwell.storage import records

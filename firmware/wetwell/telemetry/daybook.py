@@ -1,6 +1,6 @@
 """A day's figures: starts, run time, the highest level, the inflow and each pump's flow."""
 
-from wetwell.core.level import several
+from wetwell.core.level.level import several
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from typing import Any
 from wetwell import alarms, signals
 from wetwell.core.events import Events
 from wetwell.core.gate import run_outputs
-from wetwell.core.pump import Pump, as_latches
+from wetwell.core.pumps.pump import Pump, as_latches
 from wetwell_sim.verify.exhaustive import Coverage, Violation, reachable
 from wetwell_station.station import Settings
 

@@ -15,7 +15,7 @@ from wetwell import signals
 from wetwell.alarms import NO_FLOW, NO_START
 from wetwell.core.events import Events
 from wetwell.core.gate import run_outputs
-from wetwell.core.pump import Pump
+from wetwell.core.pumps.pump import Pump
 from wetwell.core.sequencer import Demand, Sequencer
 from wetwell.signals import PROTECTION, THERMAL_OK
 from wetwell_sim.verify.exhaustive import Coverage, Violation, reachable

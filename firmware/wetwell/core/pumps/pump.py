@@ -1,14 +1,19 @@
-"""One pump: its switch, its protection, its contactor and its motor's timers."""
+"""One pump: its switch, its protection and its motor's timers."""
 
 from wetwell import alarms, signals
-from wetwell.alarms import LEAK, NO_START, NOT_IN_AUTO, PUMP_ALARMS, WELDED
+from wetwell.alarms import LEFT_IN_HAND, NO_START, NOT_IN_AUTO, PUMP_ALARMS, WELDED, put
 from wetwell.core.filters import Contacts, Delay
+from wetwell.core.finding import CONDEMNED
+from wetwell.core.pumps.contactor import Contactor
 from wetwell.core.state import Part
-from wetwell.signals import FEEDBACK, LEAK_OK, PROTECTION, SWITCH_AUTO, SWITCH_HAND
+from wetwell.signals import FEEDBACK, LEAK_OK, OVERLOAD_OK, PROTECTION, SWITCH_AUTO, SWITCH_HAND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.events import Events
+    from wetwell.core.level.level import Level
+    from wetwell.core.pumps.ammeter import Ammeter
+    from wetwell.core.supply import Supply
     from wetwell.settings import Settings
 
 HAND = "hand"
@@ -18,9 +23,12 @@ AUTO = "auto"
 # An open contact stops the motor at once. The latch waits, because a failing supply can open the
 # contacts a moment before the mains input says why.
 LATCH_MS = 500
-RELEASE_MS = 1000  # for a contactor to open and its feedback to settle
+RIDE_THROUGH_MS = 2500  # the longest that dips can excuse an open contact
+HAND_DELAY_MS = 3000  # a hard-wired Hand circuit has a timer of its own, for the changeover gap
+FORGOTTEN_MS = 120000
 
 INFERRED = alarms.of_class("inferred")
+PASSING = {NOT_IN_AUTO, LEFT_IN_HAND, alarms.CURRENT_FAULT}  # these are no latches
 # (contact, the alarm that it latches by opening)
 PROTECTORS = (
     (signals.THERMAL_OK, alarms.THERMAL),
@@ -37,11 +45,12 @@ class Pump(Part):
         "isolated": "isolated",
         "starts": "starts",
         "run_s": "run_s",
+        "current": "ammeter",
     }
     # fmt: off
     CARRIED = (
-        "contacts", "why", "closed", "stray", "_release", "_latching", "_hard_wired",
-        "_manual_for", "rest", "min_off", "gap", "stagger", "retry", "hand",
+        "contacts", "contactor", "why", "_latching", "_manual_for", "_forgotten_for",
+        "rest", "min_off", "gap", "stagger", "retry", "dry_rest", "hand",
     )
     # fmt: on
 
@@ -51,21 +60,26 @@ class Pump(Part):
         self.run_output = signals.PUMP_RUN[number - 1]
         # Until they have settled, the contacts read as Off and tripped.
         self.contacts = Contacts(signals.fitted_pump_inputs(settings), signals.PUMP_AT_REST, 0)
+        self.contactor = Contactor(number, settings, events)
+        self.ammeter: Ammeter | None = None
+        if settings["inputs.current"]:
+            from wetwell.core.pumps import ammeter
+
+            self.ammeter = ammeter.Ammeter(number, settings, events)
         self._events = events
         self._has_feedback: bool = settings["inputs.feedback"]
-        self.major = alarms.of_class("major")
-        self._major_contacts = PROTECTION
-        if settings["pumps.leak"] == "minor":
-            self.major.remove(LEAK)
-            self._major_contacts &= ~LEAK_OK
+        self._has_switch: bool = settings["inputs.hand_off_auto"]
+        self._major = PROTECTION & ~LEAK_OK if settings["pumps.leak"] == "minor" else PROTECTION
+        self._trips = {alarm for contact, alarm in PROTECTORS if contact & self._major}
         self._interval_ms: int = settings["pumps.start_interval_s"] * 1000
         self._stagger_ms: int = settings["timing.stagger_s"] * 1000
         self._gap_ms: int = settings["timing.changeover_s"] * 1000
         self._min_off_ms: int = settings["timing.min_off_s"] * 1000
         self._retry_ms: int = settings["pumps.retry_h"] * 3600000
+        self._follow_ms: int = settings["timing.feedback_s"] * 1000
         self._tripped_for = Delay(LATCH_MS)
-        self._disobeyed_for = Delay(settings["timing.feedback_s"] * 1000)
         self._manual_for = Delay(settings["timing.not_in_auto_min"] * 60000)
+        self._forgotten_for = Delay(FORGOTTEN_MS)
 
         self.faults: set[str] = set()
         self.held_off = False  # an Off given by software
@@ -77,13 +91,12 @@ class Pump(Part):
         self.mode = OFF  # the switch and software together
         self.tripped = 0  # protection contacts that are open now
         self.faulted = False  # has a major fault
+        self.last_resort = False  # no other pump is sound
         self.on = False  # commanded to run
         self.why = "no_call"  # the reason for the last start or stop
-        self.closed = False  # the contactor is seen closed
-        self.stray = False  # closed although not commanded
         self.turning = False  # the motor is believed to be running
         self._latching = 0
-        self._hard_wired = False
+        self._unanswered_ms = self._ridden_ms = 0
 
         # Milliseconds left. What came before a boot is unknown, so each counts as just started.
         self.rest = self._interval_ms
@@ -92,38 +105,36 @@ class Pump(Part):
         self.stagger = self._stagger_ms  # until another motor may start
         self.surge = 0  # until another may stop
         self.retry = self._retry_ms  # until it is tried again, if suspect
+        self.dry_rest = 0  # until Auto may run it again, after it drew air
         self.hand = 0  # of a Hand given by software
-        self._release = 0
 
-    def sense(self, contacts: int, live: int, settled: bool, high_water: bool, dt: int) -> None:
-        """`live` is the mains; `settled` is true once it has been back long enough to blame."""
+    def sense(self, contacts: int, supply: "Supply", level: "Level", dt: int) -> None:
         bits = self.contacts.step(contacts)
-        faults = self.faults
+        faults, contactor = self.faults, self.contactor
         self._count_down(dt)
         self._read_switch(bits, dt)
-        self.tripped = ~bits & PROTECTION
-        if self.tripped or self._latching:
-            self._latch(settled, dt)
+        if bits & PROTECTION != PROTECTION or self.tripped or self._latching or self._ridden_ms:
+            self._read_protection(~bits & PROTECTION, supply, dt)
         if self._has_feedback:
-            self._watch_contactor(bits & FEEDBACK != 0, settled, high_water, dt)
-        open_contacts = (self._latching | self.tripped) & self._major_contacts
-        self.faulted = open_contacts != 0 or not self.major.isdisjoint(faults)
+            self._watch_contactor(bits & FEEDBACK != 0 and not self.isolated, supply, level, dt)
+        self.faulted = (self._latching | self.tripped) & self._major != 0
+        if faults and not self.faulted:
+            # That it welded may be a wrong guess, which must not cost the station its last pump.
+            welded = WELDED in faults and (contactor.stray or not self.last_resort)
+            self.faulted = welded or not self._trips.isdisjoint(faults)
         if self.faulted or self.mode == OFF:
             self.hand = 0
-        self.turning = live != 0 and (self.closed or (self.on and NO_START not in faults))
+        self.turning = supply.live and (contactor.closed or (self.on and NO_START not in faults))
 
-    def _latch(self, settled: bool, dt: int) -> None:
-        self._latching = self._latching | self.tripped if settled else 0
-        for contact, alarm in PROTECTORS:
-            if alarm in self.faults:
-                self._latching &= ~contact
-        if self._tripped_for.after(self._latching, dt):
-            for contact, alarm in PROTECTORS:
-                if self._latching & contact:
-                    self.faults.add(alarm)
+    def watch_hand(self, level: "Level", dt: int) -> None:
+        """Where the board cannot see the switch, any run that it did not ask for may be a Hand."""
+        unseen = self.contactor.stray and not self._has_switch and WELDED not in self.faults
+        in_hand = self.mode == HAND or self.switch == HAND or unseen
+        running_dry = in_hand and self.turning and not (level.call or level.water)
+        put(self.faults, LEFT_IN_HAND, self._forgotten_for.after(running_dry, dt))
 
     def _count_down(self, dt: int) -> None:
-        if self.on or self.closed:
+        if self.on or self.contactor.closed:
             self.gap = self._gap_ms
             self.min_off = self._min_off_ms
         else:
@@ -139,6 +150,8 @@ class Pump(Part):
             self.surge -= dt
         if self.retry > 0:
             self.retry -= dt
+        if self.dry_rest > 0:
+            self.dry_rest -= dt
         if self.hand > 0:
             self.hand -= dt
 
@@ -149,32 +162,42 @@ class Pump(Part):
             self.mode = OFF
         else:
             self.mode = HAND if self.hand > 0 else self.switch
-        alarms.put(self.faults, NOT_IN_AUTO, self._manual_for.after(self.mode != AUTO, dt))
+        put(self.faults, NOT_IN_AUTO, self._manual_for.after(self.mode != AUTO, dt))
 
-    def _watch_contactor(self, closed: bool, settled: bool, high_water: bool, dt: int) -> None:
-        closed = closed and not self.isolated
-        if closed != self.closed:
-            self.closed = closed
-            self._disobeyed_for.after(False, 0)
+    def _read_protection(self, tripped: int, supply: "Supply", dt: int) -> None:
+        """A running motor rides through the contacts that a dip opens."""
+        riding = self.on and supply.dipping and tripped
+        self._ridden_ms = self._ridden_ms + dt if riding else 0
+        self.tripped = 0 if 0 < self._ridden_ms <= RIDE_THROUGH_MS else tripped
+        self._latching = self._latching | tripped if supply.settled else 0
+        for contact, alarm in PROTECTORS:
+            if alarm in self.faults:
+                self._latching &= ~contact
+        if self._tripped_for.after(self._latching, dt):
+            for contact, alarm in PROTECTORS:
+                if self._latching & contact:
+                    self.faults.add(alarm)
+
+    def _watch_contactor(self, closed: bool, supply: "Supply", level: "Level", dt: int) -> None:
+        contactor = self.contactor
+        if closed != contactor.closed:
+            contactor.moved(closed, self.on, self.faults)
             if closed:
                 self._count_start()
-        # The panel's own Hand circuit and backup float relay may close a contactor unasked.
-        by_float = high_water and (self._hard_wired or not closed or not settled)
-        self._hard_wired = not self.on and (self.switch == HAND or by_float)
-        if not closed or self.on:
-            self.stray = False
-            self._release = RELEASE_MS if self.on else 0
-        elif self._release > 0:
-            self._release -= dt
-        else:
-            self.stray = True
-        if self.on and closed:
+        if closed and self.on:
+            contactor.commanded(level.high)
             self.faults.discard(NO_START)
-        if self._disobeyed_for.after(settled and closed != self.on and not self._hard_wired, dt):
-            if closed:
+        elif closed:
+            blaming_ms = dt if supply.settled else 0
+            contactor.uncommanded(self.switch == HAND, self.switch == OFF, level, blaming_ms)
+            if contactor.state == CONDEMNED:
                 self.faults.add(WELDED)
-            else:
-                self.suspect(NO_START)
+        if closed or not (self.on and supply.settled):
+            self._unanswered_ms = 0
+        elif self._unanswered_ms < self._follow_ms + HAND_DELAY_MS * (self.switch == HAND):
+            self._unanswered_ms += dt
+        else:
+            self.suspect(NO_START)
 
     def _count_start(self) -> None:
         self.starts += 1
@@ -187,18 +210,16 @@ class Pump(Part):
         self.rest = self._interval_ms
         self.stagger = self._stagger_ms
         self.gap = self._gap_ms
-        self._disobeyed_for.after(False, 0)
         if not self._has_feedback:
             self.starts += 1
         self.why = why
-        self.stray = False
+        self.contactor.stray = False
         self.on = True
         self._events.post("start", self.number, why)
 
     def stop(self, why: str) -> None:
         self.on = False
         self.surge = self._stagger_ms
-        self._disobeyed_for.after(False, 0)
         self.why = why
         self._events.post("stop", self.number, why)
 
@@ -207,24 +228,30 @@ class Pump(Part):
         self.retry = self._retry_ms
         self.faults.add(fault)
 
+    def excuse_overload(self) -> None:
+        self._latching &= ~OVERLOAD_OK
+        self.faults.discard(alarms.OVERLOAD)
+
+    def available(self) -> bool:
+        return self.mode != OFF and not self.faulted
+
     def busy(self) -> bool:
         """Its motor is running or about to, by our command or by the panel's own circuits."""
-        return self.on or (self.closed and WELDED not in self.faults)
+        return self.on or (self.contactor.closed and WELDED not in self.faults)
 
     def retry_due(self) -> bool:
         return self.retry <= 0 and not INFERRED.isdisjoint(self.faults)
 
     def rank(self) -> int:
         """0 for a pump that is trusted or due another try. A higher rank is a last resort."""
-        if self.retry <= 0 or INFERRED.isdisjoint(self.faults):
+        if self.retry <= 0 or not self.faults or INFERRED.isdisjoint(self.faults):
             return 0
         return 2 if NO_START in self.faults else 1
 
     def reset(self) -> None:
         """Clears each latch whose cause has gone."""
-        standing = {alarm for contact, alarm in PROTECTORS if self.tripped & contact}
-        standing.add(NOT_IN_AUTO)
-        if self.closed or self.isolated:
+        standing = PASSING | {alarm for contact, alarm in PROTECTORS if self.tripped & contact}
+        if self.contactor.closed or self.isolated:
             standing.add(WELDED)
         self.faults &= standing
 
@@ -242,6 +269,6 @@ def as_latches(faults: set[str]) -> int:
     bits = 0
     for place in range(len(PUMP_ALARMS) if faults else 0):
         name = PUMP_ALARMS[place][0]
-        if name in faults and name != NOT_IN_AUTO:
+        if name in faults and name not in PASSING:
             bits |= 1 << place
     return bits

@@ -1,6 +1,6 @@
 """Turns a 4-20 mA loop current into a level, and notices a signal that cannot be right."""
 
-from wetwell.core.filters import Delay
+from wetwell.core.filters import Delay, loop_is_sound
 from wetwell.core.state import Part
 from wetwell.settings import drawdown_ms_per_mm
 
@@ -8,8 +8,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.settings import Settings
 
-LOOP_MIN_UA = 3600
-LOOP_MAX_UA = 21000
 FAST_MS = 300  # time constant of the level that starts and stops pumps
 SLOW_MS = 2000  # of each of two stages, which flatten waves for trends and the high float
 STALE_MS = 1000  # samples further apart than this say nothing about each other
@@ -18,7 +16,7 @@ PURGE_SETTLE_MS = 10000
 
 
 class Transducer(Part):
-    CARRIED = ("doubt",)
+    CARRIED = ("doubt", "evidence")
 
     def __init__(self, settings: "Settings") -> None:
         self.range_mm: int = settings["level_sensor.range_mm"]
@@ -35,6 +33,7 @@ class Transducer(Part):
         self.slow_mm = 0
         self.known = False  # there has been a reading
         self.doubt = 0  # milliseconds of good readings still needed after a fault
+        self.evidence = ""  # of that fault
         self.purging = False
         self._fast = self._middle = self._slow = 0  # in 1/64 mm
         self._last = self._before = 0
@@ -55,16 +54,17 @@ class Transducer(Part):
             if last > before:
                 last, before = before, last
             loop_ua = last if loop_ua < last else before if loop_ua > before else loop_ua
-        in_range = LOOP_MIN_UA <= loop_ua <= LOOP_MAX_UA
+        in_range = loop_is_sound(loop_ua)
         if self._out_of_range_for.after(not in_range, dt):
-            self.distrust()
+            self.distrust("loop_out_of_range")
             self._seeded = False
         elif in_range:
             if self.doubt > 0:
                 self.doubt -= dt
             self._filter(self.zero_mm + (loop_ua - 4000) * self.range_mm // 16000, dt)
 
-    def distrust(self) -> None:
+    def distrust(self, evidence: str) -> None:
+        self.evidence = evidence
         self.doubt = self._credible_ms
 
     def _filter(self, level_mm: int, dt: int) -> None:
@@ -78,7 +78,7 @@ class Transducer(Part):
         self.level_mm = self._fast >> 6
         self.slow_mm = self._slow >> 6
         if self._jumped_for.after(abs(self.level_mm - self.slow_mm) > self._jump_mm, dt):
-            self.distrust()
+            self.distrust("jumped")
 
     def _purge(self, idle: bool, dt: int) -> bool:
         """True while the reading is held. A purge waits for the pumps to be idle."""

@@ -5,26 +5,36 @@ Flows and slopes are in thousandths of a pump's rated flow.
 """
 
 from wetwell.alarms import LOW_FLOW
+from wetwell.core.level.level import PRIMING_MS
+from wetwell.core.level.trend import BAND_MM
+from wetwell.core.pumps.backflow import Backflow
+from wetwell.core.state import Part
 from wetwell.settings import area_m2, drawdown_ms_per_mm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wetwell.core.analogue import AnalogueLevel
-    from wetwell.core.pump import Pump
+    from wetwell.core.events import Events
+    from wetwell.core.level.analogue import AnalogueLevel
+    from wetwell.core.pumps.pump import Pump
     from wetwell.settings import Settings
 
 SETTLE_MS = 12000  # for the main to get up to speed, and the filtered level to follow
 BATCH = 5  # readings to a verdict. Their median ignores a bath that ended just as the pump started
+WEAKEST = 550  # a new pump may give as little as 0.6 of its label, but no less
 RECOVERED = 50  # above the alarm's threshold
 EDGE_MM = 20  # from where the reading is pinned: the sensor's ends and the overflow
 
 
-class Gauge:
+class Gauge(Part):
     """The flow of one pump, or of any so many together."""
+
+    KEPT = {"normal": "normal"}
 
     def __init__(self, pump: "Pump | None") -> None:
         self.pump = pump
         self.flow: int | None = None
+        self.normal = 0  # its first measured flow
+        self.at_start = 0  # the last step that starting it made
         self._readings = [0] * BATCH
         self._taken = 0
         self._batched = False
@@ -44,23 +54,30 @@ class Gauge:
         return taken == BATCH
 
 
-class Meter:
+class Meter(Part):
+    KEPT = {"pumps": "_own"}
+    CARRIED = ("backflow",)
+
     def __init__(
-        self, pumps: "tuple[Pump, ...]", level: "AnalogueLevel", settings: "Settings"
+        self,
+        pumps: "tuple[Pump, ...]",
+        level: "AnalogueLevel",
+        settings: "Settings",
+        events: "Events",
     ) -> None:
         # By the bits of the turning motors. Sets of the same size share a gauge.
         together = [Gauge(None) for _ in range(len(pumps) + 1)]
         self.gauges = [together[bin(bits).count("1")] for bits in range(1 << len(pumps))]
+        self._own = tuple(Gauge(pump) for pump in pumps)
         for pump in pumps:
-            self.gauges[pump.bit] = Gauge(pump)
+            self.gauges[pump.bit] = self._own[pump.number - 1]
+        self.backflow = Backflow(events)
         self._level = level
         self._pace = drawdown_ms_per_mm(settings)
         self.area_m2 = area_m2(settings)
         self.unit_m3_min = 60 * self.area_m2 / self._pace / 1000
-        commissioned = settings["pumps.commissioned_m3_min"] or settings["pumps.flow_m3_min"]
-        self._least = (
-            int(commissioned / self.unit_m3_min) * settings["pumps.low_flow_percent"] // 100
-        )
+        self._commissioned = int((settings["pumps.commissioned_m3_min"] or 0) / self.unit_m3_min)
+        self._low_percent: int = settings["pumps.low_flow_percent"]
         band_mm = settings["levels.start_mm"] - settings["levels.stop_mm"]
         self._window_ms: int = min(max(band_mm * self._pace // 3, 10000), 300000)
         zero_mm = settings["level_sensor.zero_mm"]
@@ -71,6 +88,8 @@ class Meter:
         self._turning = 0
         self._slope: int | None = None  # over the last window or two
         self._before: int | None = None  # the slope before the last start or stop
+        self._after_stop: int | None = None  # the first slope of this fill
+        self._priming = self._peak_mm = 0
         self._turned = 0  # the motors that were turning then
         self._older_mm = self._newer_mm = self._older_ms = 0
         self._newer_ms = -SETTLE_MS
@@ -80,6 +99,9 @@ class Meter:
         level = self._level
         sensor = level.sensor
         if turning != self._turning:
+            self._check_rebound()
+            self._priming = PRIMING_MS if turning & ~self._turning else 0
+            self._peak_mm = sensor.slow_mm
             self._before = self._slope
             self._turned, self._turning = self._turning, turning
             self._restart()
@@ -88,10 +110,19 @@ class Meter:
             or sensor.purging
             or not self._lowest_mm < sensor.slow_mm < self._highest_mm
         ):
-            self._before = None
+            self._before = self._after_stop = None
             self._restart()
         elif level.water or not turning:  # below the stop level a pump may be drawing air
             self._follow(sensor.slow_mm, ms)
+
+    def _check_rebound(self) -> None:
+        after_stop, self._after_stop = self._after_stop, None
+        if after_stop is not None and self._slope is not None:
+            shares = [
+                gauge.at_start * 100 // (gauge.normal or 1000) if gauge.at_start else None
+                for gauge in self._own
+            ]
+            self.backflow.compare(after_stop, self._slope, shares)
 
     def _restart(self) -> None:
         self._slope = None
@@ -99,6 +130,10 @@ class Meter:
         self._older_ms = 0
 
     def _follow(self, level_mm: int, ms: int) -> None:
+        if self._priming > 0:  # until the level turns, or for as long as a pump may take
+            self._peak_mm = max(self._peak_mm, level_mm)
+            self._priming = self._priming - ms if level_mm > self._peak_mm - BAND_MM else 0
+            return
         settling = self._newer_ms < 0
         self._newer_ms += ms
         if settling:
@@ -114,6 +149,10 @@ class Meter:
             if self._before is not None:
                 step = self._before - self._slope
                 self._before = None
+                if not self._turning:
+                    self._after_stop = self._slope
+                elif not self._turned:
+                    self.gauges[self._turning].at_start = step
                 if self._turning & self._turned == self._turned:
                     self._read(self._turning, self._turned, step)
                 elif self._turning & self._turned == self._turning:
@@ -125,9 +164,15 @@ class Meter:
         if base is None:
             return
         gauge = self.gauges[more]
-        pump = gauge.pump
-        if gauge.take(max(base + step, 0)) and pump and gauge.flow is not None:
-            if gauge.flow < self._least:
-                pump.faults.add(LOW_FLOW)
-            elif gauge.flow >= self._least + RECOVERED or not self._least:
-                pump.faults.discard(LOW_FLOW)
+        # Water that comes back through a failed valve would have the wrong pump blamed.
+        if gauge.take(max(base + step, 0)) and gauge.pump and not self.backflow.rebounds:
+            self._check_wear(gauge.pump, gauge, gauge.flow or 0)
+
+    def _check_wear(self, pump: "Pump", gauge: Gauge, flow: int) -> None:
+        if not gauge.normal and flow >= WEAKEST:
+            gauge.normal = flow
+        least = (self._commissioned or gauge.normal or 1000) * self._low_percent // 100
+        if flow < least:
+            pump.faults.add(LOW_FLOW)
+        elif flow >= least + RECOVERED or not least:
+            pump.faults.discard(LOW_FLOW)

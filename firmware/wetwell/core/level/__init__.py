@@ -1,0 +1,1 @@
+"""What the water asks of the pumps, and how far each level input is to be believed."""

@@ -1,0 +1,195 @@
+"""What the rest of the core needs to know about the water, whatever senses it.
+
+One principle holds for every kind of input: a pump that is called may rest only while some other
+input, believed sound, would call it back, or when its current shows that it is dry.
+"""
+
+from wetwell.core.filters import Float
+from wetwell.core.finding import TRUSTED, Finding
+from wetwell.core.level.clockwork import Clockwork
+from wetwell.core.level.habits import ONE_PUMP, Habits, Reckoning
+from wetwell.core.state import Part
+from wetwell.signals import FLOAT_LOW, INPUT_NAMES, named
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.events import Events
+    from wetwell.settings import Settings
+
+# What the level has to say of the pumps. Each verdict lasts one scan.
+FELL = "fell"
+STALLED = "stalled"  # they have not lowered it: a pump, heavy inflow or a stuck switch
+WORSE = "worse"  # it rises faster than it did before the last change of pumps
+UNMOVED = "unmoved"  # it rises just as it did with no pump running
+PUMPED_DOWN = "pumped_down"  # the cycle is over
+MISLED = "misled"  # the cycle is over, and it was the level input that did not answer
+
+# What a level switch may be found to be.
+STUCK_UP = "stuck_up"
+STUCK_DOWN = "stuck_down"
+
+SWING_MM = 250  # between a tethered float's make and its break
+PRIMING_MS = 45000
+
+
+def several(pumps: int) -> bool:
+    """Whether a set of pumps, as their bits, has more than one."""
+    return pumps & pumps - 1 != 0
+
+
+class Motors:
+    """What the pumps are doing, as the level needs to know it."""
+
+    def __init__(self, settings: "Settings") -> None:
+        # Each further pump on one main adds much less than a pump's flow.
+        self._further = ONE_PUMP // 2 if settings["force_main.length_m"] else ONE_PUMP
+        self.turning = 0  # a bit for each motor believed to run
+        self.count = 0  # of those
+        self.driven = 0  # a count of all that may be running
+        self.wet = False  # a motor's current shows water
+        self.empty = False  # for one scan: their currents show that there is none
+
+    def flow(self) -> int:
+        return ONE_PUMP + (self.count - 1) * self._further if self.count else 0
+
+
+class Switch(Float):
+    """A float or a diaphragm switch, and what is thought of it."""
+
+    CARRIED = Float.CARRIED + ("finding",)
+
+    def __init__(self, bit: int, events: "Events") -> None:
+        super().__init__(bit)
+        self.finding = Finding(named(INPUT_NAMES, bit)[0][0], events)
+
+    def at_fault(self) -> bool:
+        return self.chattering or self.finding.state in (STUCK_UP, STUCK_DOWN)
+
+
+class Level(Part):
+    KEPT = {"habits": "habits"}
+    CARRIED: tuple[str, ...] = ("_reckoning", "_clockwork", "_low_float")
+
+    def __init__(self, motors: Motors, settings: "Settings", events: "Events") -> None:
+        self.call = 0  # pumps wanted
+        self.why = "no_call"  # the reason for the call, or for its end
+        self.high = False
+        self.unconfirmed = False  # high by the sensor, with the high float down
+        self.low = False  # below the cut-out
+        self.urgent = False  # high, and believed enough to override the start interval
+        self.water = False  # known to be above the stop level
+        self.measured = False  # a reading is in control
+        self.fill = 0  # the inflow before this run, as far as it is known
+        self.verdict: str | None = None
+        self.sensor_fault = self.mismatch = self.out_of_order = False
+        self.named = 0  # the input bits of floats found at fault
+        self.purging = False
+
+        self.habits = Habits(settings)
+        self._stop_mm: int = settings["levels.stop_mm"]
+        self._intake_mm: int = settings["well.intake_mm"]
+        self._reckoning = Reckoning(self.habits, self._stop_mm)
+        self._clockwork = Clockwork(self.habits, self._reckoning, settings, events)
+        self.findings: list[Finding] = [self._clockwork]
+        self._motors = motors
+        self._all: int = max(settings["pumps.limit"], 2)  # the call at high water
+        self._run_on_ms: int = settings["pumps.scum_run_on_s"] * 1000
+        self._low_float = Float(FLOAT_LOW) if settings["level_sensor.low_float"] else None
+        self._cycle = 0  # pumps wanted until the stop level
+        self._timed = 0  # milliseconds of one pump's work left in a timed run
+        self._run_on = 0
+        self._at_start = False
+        self._beats_cutout = False
+        self._lamed = False  # the input that should call the next run cannot
+        self._guarded = False  # but another is believed able to
+
+    def step(self, contacts: int, loop_ua: int, dt: int) -> None:
+        motors = self._motors
+        work = motors.flow() // 100 * dt // 10 if motors.count else 0
+        self.habits.step(work, dt)
+        self._reckoning.step(work, dt)
+        self.verdict = None
+        if self._timed > 0:
+            self._timed = 0 if motors.empty else self._timed - motors.driven * dt
+        if self._run_on > 0:
+            self._run_on = self._run_on - dt if motors.driven else 0
+            if self._run_on <= 0:
+                self.why = "timed_out"
+        call = self._sense(contacts, loop_ua, dt)
+        if self._lamed and not call:
+            call = self._pump_by_the_clock()
+        elif self._clockwork.state != TRUSTED:
+            self._clockwork.stand_down()
+        if call:
+            self._run_on = 0
+        elif self._run_on > 0:
+            call = 1
+        elif motors.count and self._reckoning.level_mm(self.habits.slowest()) < self._intake_mm:
+            self._reckoning.fix(self._intake_mm)  # no pump draws the water lower
+        self.call = call
+        if self._low_float:
+            self._watch_low_float(self._low_float, contacts, dt)
+        if self.low and call and not self._beats_cutout:
+            self.cancel("low_cutout")
+
+    def each_second(self, seconds: int) -> None:
+        habits = self.habits
+        habits.count_rest(not self.call or self.why == "proving_run", seconds)
+        if self.in_doubt() or (self._motors.count and not (self.call or self._motors.driven > 1)):
+            habits.spoil()
+
+    def in_doubt(self) -> bool:
+        return self.sensor_fault or self.mismatch or self.out_of_order or self.named != 0
+
+    def overwhelmed(self) -> bool:
+        """The last fill was about as fast as one pump can pump."""
+        return self.fill * 5 >= ONE_PUMP * 4
+
+    def pump_down(self, why: str) -> bool:
+        """Begins a cycle below the start level, if there is water to pump."""
+        if self.call or not self.water:
+            return False
+        self._begin(1, why)
+        return True
+
+    def cancel(self, why: str) -> None:
+        self.call = self._cycle = self._timed = self._run_on = 0
+        self.why = why
+
+    def reset(self) -> None:
+        """A person has looked at the station: give inputs in doubt another chance."""
+        raise NotImplementedError
+
+    def reading_mm(self) -> "int | None":
+        return None
+
+    def _sense(self, contacts: int, loop_ua: int, dt: int) -> int:
+        """Reads the inputs, says afresh what is in doubt, and returns the pumps wanted."""
+        raise NotImplementedError
+
+    def _begin(self, pumps: int, why: str) -> None:
+        if pumps >= self._cycle:
+            self._cycle = pumps
+            self.why = why
+
+    def _reach_stop_level(self) -> None:
+        self._cycle = 0
+        self._run_on = self._run_on_ms if self._motors.driven else 0
+        self.why = "scum_run_on" if self._run_on else "stop_level"
+        self.verdict = PUMPED_DOWN
+        self._reckoning.fix(self._stop_mm)
+        self.habits.reached_stop_level()
+
+    def _pump_by_the_clock(self) -> int:
+        call = self._clockwork.step(self._guarded, self._motors)
+        if call:
+            self.why = "by_the_clock"
+        elif self.why == "by_the_clock":
+            self.why = "timed_out"
+        return call
+
+    def _watch_low_float(self, low_float: Float, contacts: int, dt: int) -> None:
+        low_float.step(contacts, dt)
+        self.low = not low_float.up
+        if low_float.chattering or (self.low and self._at_start):
+            self.named |= FLOAT_LOW

@@ -1,0 +1,269 @@
+"""Level control from floats or diaphragm switches.
+
+The highest switch that is up calls the pumps. Any that is down is a guard: it would call them
+back. With a guard the run is bounded by a `Trial`; with none it goes on, as a relay's would.
+
+    trusted       it has done nothing wrong
+    on_trial      it is up and overdue to drop
+    doubted       the water came back quickly, so it gets one run that suits that inflow
+    stuck_up      it calls only when there is no guard, until it drops
+    stuck_down    a higher one lifted and dropped without it; it is no guard until it lifts
+"""
+
+from wetwell.core.filters import Delay
+from wetwell.core.finding import DOUBTED, ON_TRIAL, TRUSTED
+from wetwell.core.level.habits import ONE_PUMP
+from wetwell.core.level.level import (
+    FELL,
+    MISLED,
+    PRIMING_MS,
+    PUMPED_DOWN,
+    STALLED,
+    STUCK_DOWN,
+    STUCK_UP,
+    SWING_MM,
+    UNMOVED,
+    Level,
+    Switch,
+)
+from wetwell.core.level.trial import PAUSED, RUNNING, WAITING, Trial
+from wetwell.settings import timed_run_mm
+from wetwell.signals import FLOAT_HIGH, FLOAT_LAG, FLOAT_START, FLOAT_STOP, fitted_station_inputs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.events import Events
+    from wetwell.core.level.level import Motors
+    from wetwell.settings import Settings
+
+
+class Rung(Switch):
+    """One switch of the ladder that runs up the well."""
+
+    def __init__(self, bit: int, height_mm: int, pumps: int, why: str, events: "Events") -> None:
+        super().__init__(bit, events)
+        self.height_mm = self.drop_mm = height_mm
+        self.pumps = pumps  # that it calls
+        self.why = why
+        self.lifted = False  # in this cycle
+
+
+class SwitchLevel(Level):
+    CARRIED = Level.CARRIED + ("_stop", "_start", "_lag", "_high")
+
+    def __init__(self, motors: "Motors", settings: "Settings", events: "Events") -> None:
+        super().__init__(motors, settings, events)
+        self._stop = Rung(FLOAT_STOP, self._stop_mm, 0, "stop_level", events)
+        self._start = Rung(FLOAT_START, settings["levels.start_mm"], 1, "start_level", events)
+        self._lag = Rung(FLOAT_LAG, settings["levels.lag_start_mm"], 2, "lag_level", events)
+        self._high = Rung(FLOAT_HIGH, settings["levels.high_mm"], self._all, "high_float", events)
+        if settings["level_sensor.type"] == "diaphragm":
+            self._start.drop_mm = self._stop_mm  # the run switch holds down to the stop level
+        fitted = fitted_station_inputs(settings)
+        rungs = (self._stop, self._start, self._lag, self._high)
+        self._ladder = tuple(rung for rung in rungs if fitted & rung.bit)
+        self.findings += [rung.finding for rung in self._ladder]
+        self._backup_ms: int = settings["level_sensor.backup_run_s"] * 1000
+        self._lag_up_for = Delay(settings["timing.lag_join_s"] * 1000)
+        self._trial = Trial(self.habits, self._reckoning, settings)
+
+        self._caller: Rung | None = None
+        self._guard: Rung | None = None  # the lowest above the caller, or else one below it
+        self._guards_below = 0
+        self._lift_mm = self._since_lift_ms = self._pumped_ms = 0  # of the last lift, and since
+
+    def reset(self) -> None:
+        for rung in self._ladder:
+            rung.finding.judge(TRUSTED, "reset")
+        self._trial.begin(0)
+
+    def _sense(self, contacts: int, loop_ua: int, dt: int) -> int:
+        for rung in self._ladder:
+            if rung.step(contacts, dt):
+                if rung.up:
+                    self._lifted(rung)
+                else:
+                    self._dropped(rung)
+                rung.heeded = rung.up
+        self._review()
+        if self._lift_mm and self._since_lift_ms < 100000000:
+            self._since_lift_ms += dt
+            self._pumped_ms += dt if self._motors.count else 0
+
+        caller = self._caller
+        if caller and caller.pumps:
+            self._begin(caller.pumps, caller.why)
+            self._join_by_time(caller, dt)
+        elif self._cycle and not caller and self._timed <= 0:
+            self._finish()
+        if self._cycle and caller and not self._may_run(caller, dt):
+            self.why = "run_cap"
+            return 0
+        return self._cycle
+
+    def _review(self) -> None:
+        caller: Rung | None = None
+        highest = above = below = caller
+        self.named = self._guards_below = down = 0
+        self.out_of_order = False
+        for rung in self._ladder:
+            if rung.at_fault():
+                self.named |= rung.bit
+            if rung.up:
+                highest = rung
+                if rung.finding.state != STUCK_UP:
+                    caller, below, above = rung, below or above, None
+                    self._guards_below = down
+                    # Two that hang within a float's swing of each other may cross over.
+                    gap_mm = rung.drop_mm - below.drop_mm if below else 0
+                    self.out_of_order = gap_mm > SWING_MM
+            elif not self.named & rung.bit:
+                above = above or rung
+                down += 1
+        self._guard = above or below
+        self._caller = caller if self._guard or (caller and caller.pumps) else highest
+        self._lamed, self._guarded = self.named != 0, self._guard is not None
+
+        top = self._ladder[-1]
+        self._at_start = caller is not None and caller.pumps > 0
+        self.high = self._high.up
+        self.urgent = self.high and self._high.finding.state != STUCK_UP
+        self._beats_cutout = top.up
+        self.water = self._stop.up and not self.named & FLOAT_STOP
+
+    def _lifted(self, rung: Rung) -> None:
+        rung.lifted = True
+        rung.finding.judge(TRUSTED, "lifted")
+        if not rung.pumps:
+            return
+        self._check_timetable(rung)
+        trial, reckoning = self._trial, self._reckoning
+        claimed = reckoning.inflow_to_reach(rung.height_mm)
+        if not self._cycle:
+            self.fill = claimed if self._plausible(claimed) else 0
+            trial.inflow = self._credited(claimed)
+            if rung is self._start:
+                self.habits.called(rung.height_mm - self._stop_mm)
+        elif trial.stage == WAITING:
+            # Had the well been empty, this is the inflow that refilled it. No more is credited.
+            trial.inflow = min(claimed, ONE_PUMP * 15 // 16)
+            self.habits.fastest = max(self.habits.fastest, trial.inflow)
+            self._judge_those_up(ON_TRIAL, DOUBTED, "water_came_back")
+        else:
+            trial.inflow = max(trial.inflow, self._motors.flow(), ONE_PUMP)
+            self._judge_those_up(ON_TRIAL, TRUSTED, "water_came_back")
+        trial.begin(rung.pumps if self._plausible(claimed) or self._bottom_lifted() else 0)
+
+    def _plausible(self, inflow: int) -> bool:
+        """A switch that is up at a boot, or that sticks just after a stop, claims far more."""
+        return inflow <= 2 * self._all * ONE_PUMP
+
+    def _bottom_lifted(self) -> bool:
+        return self._ladder[0].lifted
+
+    def _credited(self, claimed: int) -> int:
+        """A switch that sticks early claims a heavy inflow, so only the usual is believed."""
+        habits = self.habits
+        if not habits.learned() and self._stop.up and self._plausible(claimed):
+            return claimed  # with nothing learned, two floats in order are the best there is
+        return min(claimed, habits.fastest)
+
+    def _check_timetable(self, rung: Rung) -> None:
+        """A switch that lifts just when it would have with no pump shows that none did anything."""
+        gap_mm = rung.height_mm - self._lift_mm
+        if self._lift_mm and gap_mm > 0 and self._pumped_ms >= 2 * PRIMING_MS:
+            rise = gap_mm * self.habits.pace() // (self._since_lift_ms // 1000)
+            if 2 * self.fill < 3 * rise < 5 * self.fill:
+                self.verdict = UNMOVED
+        self._lift_mm = rung.height_mm
+        self._since_lift_ms = self._pumped_ms = 0
+
+    def _dropped(self, rung: Rung) -> None:
+        was_stuck = rung.finding.state == STUCK_UP
+        rung.finding.judge(TRUSTED, "dropped")
+        self._lift_mm = self._timed = 0
+        # One switch below it may be stuck down. Two say that it was up over nothing.
+        lone = rung is self._caller and self._guards_below
+        if was_stuck or not self._motors.driven or (lone and self._guards_below > 1):
+            self.habits.spoil()
+            return
+        self.verdict = FELL
+        self._reckoning.fix(rung.drop_mm)
+        self._timed = self._timed_run_ms(rung)
+        if lone:  # it may have been stuck over an empty well, and have come free
+            self._timed = min(self._timed, self._trial.safe_ms)
+        for other in self._ladder:
+            if other.bit < rung.bit and not (other.up or other.lifted):
+                other.finding.judge(STUCK_DOWN, "passed_over")
+            elif other.bit > rung.bit and other.up:
+                self._trial.inflow = 0  # whatever that one claimed was not so
+        self._trial.begin(self._motors.driven)
+
+    def _timed_run_ms(self, rung: Rung) -> int:
+        """From where it drops to the stop level, should no switch below it be of use."""
+        if rung.drop_mm == self._stop_mm:
+            return 0
+        for lower in self._ladder:
+            if lower.finding.state == STUCK_UP:  # deep enough for it to drop, if it can
+                return (rung.drop_mm - self._trial.floor_mm) * self.habits.pace()
+        if rung is self._high:
+            return self._backup_ms
+        return timed_run_mm(rung.drop_mm - self._stop_mm) * self.habits.pace()
+
+    def _join_by_time(self, caller: Rung, dt: int) -> None:
+        short = caller is self._lag and self._motors.driven >= self._cycle
+        if self._lag_up_for.after(short and self._cycle < self._all, dt):
+            self._lag_up_for.after(False, 0)
+            self._cycle += 1
+
+    def _may_run(self, caller: Rung, dt: int) -> bool:
+        trial, guard, motors = self._trial, self._guard, self._motors
+        if motors.empty:
+            self._condemn("ran_dry")
+        elif not guard:
+            trial.run_again()
+        elif trial.stage == PAUSED:
+            trial.pause(dt)
+            self.why = "bounded_run"
+        elif trial.stage == WAITING:
+            if guard.bit < caller.bit or trial.waited_in_vain(guard.height_mm, dt):
+                self._condemn("well_was_empty")
+        elif trial.overdue(max(caller.height_mm, self._start.height_mm), motors.turning, dt):
+            self.verdict = STALLED
+            if motors.wet:
+                trial.run_again()
+            elif caller.finding.state == DOUBTED or self._guards_below > 1:
+                self._condemn("did_not_drop")
+            else:
+                self._judge_those_up(TRUSTED, ON_TRIAL, "did_not_drop")
+                self._cycle = 1  # one pump goes alone next, which shows up a blocked one
+                trial.rest()
+        return trial.stage == RUNNING and self._cycle > 0
+
+    def _condemn(self, evidence: str) -> None:
+        caller, guard = self._caller, self._guard
+        for rung in self._ladder:
+            if rung.up:
+                rung.finding.judge(STUCK_UP, evidence)
+        if caller and guard and guard.bit < caller.bit and evidence != "ran_dry":
+            self._reckoning.fix(caller.height_mm)  # it could be the guard that is dead
+        self._trial.begin(0)
+        self.verdict = MISLED
+        self.cancel("run_cap")
+
+    def _judge_those_up(self, was: str, state: str, evidence: str) -> None:
+        for rung in self._ladder:
+            if rung.up and rung.finding.state == was:
+                rung.finding.judge(state, evidence)
+
+    def _finish(self) -> None:
+        bottom = self._ladder[0]
+        if bottom.drop_mm == self._stop_mm and bottom.lifted and not bottom.at_fault():
+            self._reach_stop_level()
+        else:
+            self.cancel("timed_out")  # the level is a guess, so there is no running on
+            self.verdict = PUMPED_DOWN
+        if self._lag.finding.state == STUCK_DOWN and not self._high.lifted:
+            self._lag.finding.judge(TRUSTED, "untested")  # it may never lift, to clear itself
+        for rung in self._ladder:
+            rung.lifted = rung.up

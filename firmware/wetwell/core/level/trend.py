@@ -1,0 +1,125 @@
+"""Asks whether a measured level answers the pumps. Rises are in thousandths of a pump's flow."""
+
+from wetwell.core.level.habits import LONGEST_MS, ONE_PUMP
+from wetwell.core.level.level import FELL, PRIMING_MS, STALLED, UNMOVED, WORSE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.level.habits import Habits
+    from wetwell.core.level.level import Motors
+
+BAND_MM = 10  # less than this is noise, not movement
+WINDOW_MS = 15000
+SHORTEST_MS = 30000  # over which a rise is measured
+STALE_MS = 120000
+WEAKEST = 600  # the least that a sound pump adds
+STILL_MS = 190000  # long enough to have tried two pumps, short enough to be running dry
+
+
+class Stillness:
+    """How long a reading has stayed within its noise."""
+
+    def __init__(self) -> None:
+        self.ms = 0
+        self.pumped_ms = 0  # the part of that in which a pump ran
+        self.fall_ms = 0  # that its last fall took in this run; 0 if it has not fallen
+        self._anchor_mm = 0
+
+    def step(self, level_mm: int, turning: int, dt: int) -> None:
+        if abs(level_mm - self._anchor_mm) > BAND_MM:
+            fell = turning and level_mm < self._anchor_mm
+            self.fall_ms = max(self.pumped_ms, 1) if fell else 0
+            self.restart(level_mm)
+        elif self.ms < LONGEST_MS:
+            # Where a fall has ended, the anchor may lie so near the band's edge that noise would
+            # cross it minutes later.
+            if self.fall_ms and self.ms < WINDOW_MS <= self.ms + dt:
+                self._anchor_mm = level_mm
+            self.ms += dt
+            self.pumped_ms += dt if turning else 0
+
+    def restart(self, level_mm: int) -> None:
+        self._anchor_mm = level_mm
+        self.ms = self.pumped_ms = 0
+
+    def bottomed_out(self) -> bool:
+        """It was falling and has stopped, as it does when the pump begins to draw air."""
+        return self.fall_ms > 0 and self.pumped_ms >= min(WINDOW_MS + 3 * self.fall_ms, STILL_MS)
+
+
+class Trend:
+    def __init__(self, habits: "Habits", motors: "Motors") -> None:
+        self._habits = habits
+        self._motors = motors
+        self.fill: int | None = None  # the rise when no pump last ran
+        self._turning = -1
+        self._window_ms = self._peak_mm = 0
+        self._from_mm = self._span_ms = 0  # of the rise being measured
+        self._next_mm = self._next_ms = 0  # and of the next, while the well fills
+        self._rise = self._rise_before = self._count = self._count_before = 0
+
+    def forget(self) -> None:
+        """After readings that were not the water's."""
+        self._turning = -1
+        self.fill = None
+
+    def step(self, level_mm: int, dt: int) -> "str | None":
+        turning = self._motors.turning
+        if turning != self._turning:
+            self._pumps_changed(turning, level_mm)
+            return None
+        self._window_ms += dt
+        if self._window_ms < WINDOW_MS:
+            return None
+        window_ms, self._window_ms = min(self._window_ms, STALE_MS), 0
+        if turning:
+            return self._under_pumps(level_mm, window_ms)
+        self._filling(level_mm, window_ms)
+        return None
+
+    def _pumps_changed(self, turning: int, level_mm: int) -> None:
+        if self._count:  # the gap of a changeover does not count
+            self._rise_before, self._count_before = self._rise, self._count
+        self._turning, self._count = turning, 0
+        self._window_ms = self._next_ms = 0
+        self._from_mm = self._next_mm = self._peak_mm = level_mm
+        self._span_ms = -PRIMING_MS if turning else 0
+
+    def _filling(self, level_mm: int, window_ms: int) -> None:
+        self._count_before = 0
+        self._span_ms += window_ms
+        self._next_ms += window_ms
+        if self._next_ms >= SHORTEST_MS:
+            self.fill = self._rise_to(level_mm)
+            self._from_mm, self._span_ms = self._next_mm, self._next_ms
+            self._next_mm, self._next_ms = level_mm, 0
+
+    def _under_pumps(self, level_mm: int, window_ms: int) -> "str | None":
+        if level_mm < self._peak_mm - BAND_MM:
+            self._peak_mm = level_mm
+            self._span_ms, self._count = -1, 0
+            return FELL
+        self._peak_mm = max(self._peak_mm, level_mm)
+        if self._span_ms < 0 or self._span_ms >= STALE_MS:
+            self._from_mm = level_mm
+            self._span_ms = min(self._span_ms + window_ms, 0)
+            return None
+        self._span_ms += window_ms
+        if self._span_ms < SHORTEST_MS or level_mm <= self._from_mm + BAND_MM:
+            return None
+        self._rise, self._count = self._rise_to(level_mm), self._motors.count
+        return self._explain(self._rise)
+
+    def _explain(self, rise: int) -> "str | None":
+        """Heavy inflow also makes the level rise under the pumps, but more slowly than it did."""
+        fill = self.fill
+        if fill is not None and fill > 0 and abs(rise - fill) <= ONE_PUMP // 30 + fill // 5:
+            return UNMOVED
+        if self._count == self._count_before and rise > self._rise_before + ONE_PUMP // 4:
+            return WORSE
+        if fill is not None and fill - rise < self._motors.flow() - WEAKEST:
+            return STALLED
+        return None
+
+    def _rise_to(self, level_mm: int) -> int:
+        return (level_mm - self._from_mm) * self._habits.pace() // (self._span_ms // 1000)

@@ -1,0 +1,84 @@
+"""How long pumps may run on the word of level switches that have not dropped.
+
+A run that outlasts what the well could hold is cut short, in case they are stuck. It may only be a
+weak pump or heavy inflow, so there are more runs after short pauses. Then the pumps wait, and the
+water decides: it soon lifts a higher switch if the well was never empty.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.level.habits import Habits, Reckoning
+    from wetwell.settings import Settings
+
+# Its stages.
+RUNNING = "running"
+PAUSED = "paused"
+WAITING = "waiting"
+
+DRY_MS = 270000  # the most dry running that is risked at a stretch
+PAUSE_MS = 90000
+RUNS = 3
+STRONGEST_PERCENT = 140  # of its label, that a pump may move
+SLOWEST = 12  # inflow is credited with stretching a run by up to this factor
+LEAST_INFLOW = 3  # a switch that so much pumping did not drop sees a third of a pump's flow
+
+
+class Trial:
+    def __init__(self, habits: "Habits", reckoning: "Reckoning", settings: "Settings") -> None:
+        self._habits = habits
+        self._reckoning = reckoning
+        self._stop_mm: int = settings["levels.stop_mm"]
+        self._sump_mm: int = self._stop_mm - settings["well.intake_mm"]
+        self._run_on_ms: int = settings["pumps.scum_run_on_s"] * 1000
+        band_mm = settings["levels.start_mm"] - self._stop_mm
+        # By this level an honest switch has dropped, and no pump is drawing air yet.
+        self.floor_mm: int = self._stop_mm - min(self._sump_mm * 2 // 3, band_mm // 4)
+        self.inflow = 0  # that the switches' word is taken for
+        self.begin(0)
+
+    def begin(self, pumps: int) -> None:
+        """Anew, with this many pumps to share the water under the stop level; 0 if none is."""
+        self.stage = RUNNING
+        self.runs = 0
+        self.safe_ms = DRY_MS + (self._sump_work() // pumps if pumps else 0)
+        self._stage_ms = 0
+
+    def overdue(self, top_mm: int, turning: int, dt: int) -> bool:
+        """While RUNNING: whether an honest switch at `top_mm` would have dropped by now."""
+        if not turning:
+            return False
+        self._stage_ms += dt
+        if self.safe_ms > 0:
+            self.safe_ms -= dt
+            return False
+        longest_ms = SLOWEST * (top_mm - self.floor_mm) * self._habits.pace()
+        drained = self._reckoning.level_mm(self.inflow) <= self.floor_mm
+        return drained or self._stage_ms >= longest_ms
+
+    def run_again(self) -> None:
+        self.stage = RUNNING
+        self.safe_ms = DRY_MS
+        self._stage_ms = 0
+
+    def rest(self) -> None:
+        self.runs += 1
+        self._stage_ms = 0
+        self.stage = PAUSED if self.runs < RUNS else WAITING
+        if self.stage == WAITING:
+            self._reckoning.fix(self._stop_mm - self._sump_mm)
+
+    def pause(self, dt: int) -> None:
+        self._stage_ms += dt
+        if self._stage_ms >= PAUSE_MS:
+            self.run_again()
+
+    def waited_in_vain(self, guard_mm: int, dt: int) -> bool:
+        """While WAITING: a well that was never empty would have lifted that switch by now."""
+        self._stage_ms += dt
+        depth_mm = guard_mm - self._stop_mm
+        refilled = self._reckoning.level_mm(self.inflow) >= self._stop_mm + depth_mm * 2 // 3
+        return refilled or self._stage_ms >= LEAST_INFLOW * depth_mm * self._habits.pace()
+
+    def _sump_work(self) -> int:
+        work = self._sump_mm * self._habits.pace() - self._run_on_ms
+        return max(work, 0) // STRONGEST_PERCENT * 100

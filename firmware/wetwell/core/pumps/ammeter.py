@@ -1,0 +1,89 @@
+"""A motor's current against its own normal. Loads are in thousandths of the rated current."""
+
+from wetwell.core.filters import Delay, loop_is_sound
+from wetwell.core.finding import CONDEMNED, TRUSTED, Finding
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.events import Events
+    from wetwell.settings import Settings
+
+# What the current shows of the motor.
+UNKNOWN = "unknown"  # it is stopped or starting, or there is nothing to compare it with
+WET = "wet"
+DRY = "dry"  # drawing air, or air-locked
+JAMMED = "jammed"
+CUT_OUT = "cut_out"
+
+INRUSH_MS = 10000  # long enough for a star-delta start
+PRIMING_MS = 50000
+STEADY_MS = 4000
+FILTER_MS = 500
+DRY_PERCENT = 75
+JAMMED_PERCENT = 120
+NO_LOAD = 100
+
+
+class Ammeter(Finding):
+    """Its finding is about the transducer."""
+
+    KEPT = {"normal": "normal"}
+
+    def __init__(self, pump: int, settings: "Settings", events: "Events") -> None:
+        super().__init__("current", events, pump)
+        self._rated_a: float = settings["pumps.rated_a"]
+        self._span = int(1000 * settings["pumps.current_range_a"] / self._rated_a)
+        self._out_of_range_for = Delay(1000)
+        self._steady_for = Delay(STEADY_MS)
+        self.normal = 0  # the load while it lowers the level, once that has been seen
+        self.load = 0
+        self.shows = UNKNOWN
+        self.was_wet = False  # in this run
+        self._seen = UNKNOWN
+        self._run_ms = self._most = 0
+
+    def amps(self) -> "float | None":
+        return round(self.load * self._rated_a / 1000, 2) if self.state == TRUSTED else None
+
+    def step(self, loop_ua: int, running: bool, dt: int) -> None:
+        sound = loop_is_sound(loop_ua)
+        if self._out_of_range_for.after(not sound, dt):
+            self.judge(CONDEMNED, "loop_out_of_range")
+        elif sound:
+            load = max(loop_ua - 4000, 0) // 16 * self._span // 1000
+            self.load += (load - self.load) * min(dt, FILTER_MS) // FILTER_MS
+            if self.evidence == "loop_out_of_range" or self.load >= NO_LOAD:
+                self.judge(TRUSTED, "signal_good")
+        if not running or self.state == CONDEMNED:
+            self.shows, self.was_wet = UNKNOWN, False
+            self._run_ms = self._most = 0
+        elif self._run_ms < INRUSH_MS:
+            self._run_ms += dt
+        else:
+            self._run_ms = min(self._run_ms + dt, PRIMING_MS)
+            self._watch_load(dt)
+
+    def level_fell(self) -> None:
+        """With this pump alone running: so it is moving water, whatever its current says."""
+        if self.shows == CUT_OUT:
+            self.judge(CONDEMNED, "no_current_yet_pumping")
+        elif self._run_ms >= INRUSH_MS and self._seen in (WET, UNKNOWN):
+            self.normal += (self.load - self.normal) // (16 if self.normal else 1)
+
+    def _watch_load(self, dt: int) -> None:
+        seen = self._compare()
+        if self._steady_for.after(seen == self._seen, dt):
+            self.shows = seen
+            self._most = max(self._most, self.load)
+            self.was_wet = self.was_wet or seen == WET
+        self._seen = seen
+
+    def _compare(self) -> str:
+        if self.load < NO_LOAD:
+            return CUT_OUT
+        if self.load * 100 > (self.normal or 1000) * JAMMED_PERCENT:
+            return JAMMED
+        # A motor may run far below its plate, so until its normal is known only a drop counts.
+        if self.load * 100 >= (self.normal or self._most) * DRY_PERCENT:
+            return WET if self.normal else UNKNOWN
+        return DRY if self.was_wet or self._run_ms == PRIMING_MS else UNKNOWN

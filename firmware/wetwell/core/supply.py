@@ -1,0 +1,130 @@
+"""The motors' supply: a dip is ridden through, and a failure is followed by a hold."""
+
+from wetwell.alarms import OVERLOAD
+from wetwell.core.filters import Delay
+from wetwell.core.finding import DOUBTED, TRUSTED, Finding
+from wetwell.core.state import Part
+from wetwell.signals import OVERLOAD_OK
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.core.events import Events
+    from wetwell.core.pumps.pump import Pump
+    from wetwell.settings import Settings
+
+DIP_MS = 600  # half a second, and a scan to spare
+PULL_IN_MS = 2000  # protection relays drop out in a dip, and take a moment to come back
+SETTLE_MS = 5000  # the same after a failure
+MANY = 4  # interruptions, of which one is forgotten in each FORGET_MS
+FORGET_MS = 600000
+
+TOGETHER_MS = 3000  # overload relays that see one lost phase act this close to each other
+BLIP_MS = 60000  # after this long the overload alarms are shown, lost phase or not
+RESUMES_A_DAY = 3
+DAY_MS = 86400000
+
+
+class Supply(Part):
+    CARRIED = ("live", "finding", "phases", "_present_ms", "_hold", "_settle", "_troubled_ms")
+
+    def __init__(self, settings: "Settings", board_number: int, events: "Events") -> None:
+        spread_ms = board_number % (settings["timing.power_up_spread_s"] * 1000 + 1)
+        self._hold_ms: int = settings["timing.power_up_s"] * 1000 + spread_ms
+        self.finding = Finding("supply", events)
+        self.phases = Phases()
+        self.live = False  # present, or only dipping
+        self.dipping = False  # in a dip or just out of one
+        self.settled = False  # long enough for an open contact to be a pump's fault
+        self.holding = True  # Auto must wait
+        self._off_for = Delay(DIP_MS)
+        self._present_ms = 0
+        self._hold = self._hold_ms
+        self._settle = SETTLE_MS
+        self._troubled_ms = 0  # until the last interruption is forgotten
+
+    def step(self, present: int, steadily: int, dt: int) -> None:
+        """The mains contact as it is now, and debounced."""
+        if present:
+            if self._present_ms < PULL_IN_MS:
+                self._present_ms += dt
+        else:
+            if self._present_ms >= PULL_IN_MS:
+                self._interrupted()
+            self._present_ms = 0
+        if self._off_for.after(not present, dt):
+            self.live = False
+            self._settle = SETTLE_MS
+            if self.finding.state == TRUSTED:  # or holds, one after another, would starve the well
+                self._hold = self._hold_ms
+        elif steadily:
+            self.live = True
+            if self._settle > 0:
+                self._settle -= dt
+            if self._hold > 0:
+                self._hold -= dt
+        self.dipping = self.live and self._present_ms < PULL_IN_MS
+        self.settled = self.live and self._settle <= 0 and not self.dipping
+        self.holding = self._hold > 0
+        if self._troubled_ms > 0:
+            self._troubled_ms -= dt
+            if self._troubled_ms <= 0:
+                self.finding.judge(TRUSTED, "steady_again")
+
+    def watch_phases(self, pumps: "tuple[Pump, ...]", dt: int) -> None:
+        if self.phases.step(pumps, self.settled, dt):
+            self._troubled_ms = max(self._troubled_ms, MANY * FORGET_MS)
+            self.finding.judge(DOUBTED, "lost_phase")
+
+    def _interrupted(self) -> None:
+        self._troubled_ms = min(max(self._troubled_ms, 0) + FORGET_MS, MANY * FORGET_MS)
+        if self._troubled_ms > (MANY - 1) * FORGET_MS:
+            self.finding.judge(DOUBTED, "dips")
+
+
+class Phases(Part):
+    """Overload contacts that open on every pump together are a lost phase, and latch nothing.
+
+    With one pump that cannot be told from its own trip, which must latch.
+    """
+
+    CARRIED = ("lost", "_open_ms", "_spent_ms")
+
+    def __init__(self) -> None:
+        self.lost = False
+        self.watching = False  # some contact was open in the last scan
+        self._open_ms = 0  # since the first of them opened
+        self._spent_ms = 0  # each resumption takes its share of a day to be earned back
+        self._returning_for = Delay(TOGETHER_MS)
+        self._latched_before = False
+
+    def step(self, pumps: "tuple[Pump, ...]", settled: bool, dt: int) -> bool:
+        """True while a phase is lost."""
+        opened = latched = 0
+        for pump in pumps:
+            opened += pump.tripped & OVERLOAD_OK != 0
+            latched += OVERLOAD in pump.faults
+        if not self._open_ms:
+            self._latched_before = latched > 0
+        if not opened:
+            self._open_ms = 0
+        elif settled:
+            self._open_ms = min(self._open_ms + dt, BLIP_MS)
+        if self.lost:
+            for pump in pumps:
+                if self._open_ms < BLIP_MS or not pump.tripped & OVERLOAD_OK:
+                    pump.excuse_overload()
+            self.lost = opened > 0 and not self._returning_for.after(opened < len(pumps), dt)
+        elif settled and opened == len(pumps) > 1 and self._may_resume():
+            self._spent_ms = max(self._spent_ms, 0) + DAY_MS // RESUMES_A_DAY
+            self._returning_for.after(False, 0)
+            self.lost = True
+        self.watching = opened > 0
+        return self.lost
+
+    def earn(self, ms: int) -> None:
+        if self._spent_ms > 0:
+            self._spent_ms -= ms
+
+    def _may_resume(self) -> bool:
+        together = self._open_ms <= TOGETHER_MS and not self._latched_before
+        return together and self._spent_ms <= DAY_MS - DAY_MS // RESUMES_A_DAY
