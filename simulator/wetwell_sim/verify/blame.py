@@ -91,9 +91,8 @@ def _pump_blame(pump: str, kind: str, station: Station) -> Blame:
         if alone:  # nothing tells its one pump from its main
             right.add("main_blocked")
         return Blame(right, follows | {"emergency_parallel", _level_alarm(station)})
-    if kind == "backflow":  # the water that comes back makes any pump seem weak
-        weak = _of_every_pump(station, "low_flow")
-        return Blame({"backflow"}, weak | {"high_water", "emergency_parallel"})
+    if kind == "backflow":
+        return _backflow_blame(pump, station)
     if kind == "current_open":
         return Blame({f"{pump}_current_fault"})
     if kind in ("hand", "off") and not station["inputs.hand_off_auto"]:
@@ -107,6 +106,15 @@ def _pump_blame(pump: str, kind: str, station: Station) -> Blame:
     if kind == "leak" and station["pumps.leak"] == "minor":
         return Blame({f"{pump}_leak"})
     return Blame({f"{pump}_{'not_in_auto' if kind == 'off' else kind}"}, follows)
+
+
+def _backflow_blame(pump: str, station: Station) -> Blame:
+    """The water that comes back while another pump runs makes that one seem weak."""
+    follows = {"high_water", "emergency_parallel", *_of_every_pump(station, "low_flow")}
+    others = {name for name in _of_every_pump(station, *_WEAK) if not name.startswith(pump)}
+    if is_analogue(station.settings):
+        return Blame({"backflow"}, follows, passing=others)
+    return Blame({"backflow", *others}, follows)  # switches cannot show a level that rebounds
 
 
 def _float_blame(names: set[str], station: Station) -> Blame:

@@ -13,6 +13,8 @@ from wetwell_sim.verify.rules import AFTER_OUTAGE_S, DRY, overlaps, total_s, unc
 from wetwell_sim.verify.yardstick import REACTION_S, relay_result, tolerance_m3
 from wetwell_station.station import Station
 
+KNOTTED = 2
+"""One fault holds up no more floats than this, so a third that is up proves the water."""
 _SILENT = ("sensor.open", "sensor.short")
 _MAY_READ_HIGH = ("sensor.frozen", "bubbler.blocked")
 _MAY_READ_LOW = ("sensor.frozen", "bubbler.air_loss")
@@ -156,10 +158,10 @@ def _kept_out_by_the_backup_relay(case: Case, result: Result) -> bool:
 
 def exception_for(harm: str, case: Case, station: Station) -> str | None:
     """The exception whose situation this is. The case has yet to earn it."""
-    conditions, floats = case.conditions, _calling_floats(station)
+    conditions, floats = case.conditions, floats_of(station)
     analogue, offset_mm = is_analogue(station.settings), conditions.get("sensor.offset", 0)
     if harm == DRY:
-        stuck = [f"float.{name}.stuck_up" in conditions for name in floats_of(station)]
+        stuck = [f"float.{name}.stuck_up" in conditions for name in floats]
         if analogue:
             stuck.append(_any(case, *_MAY_READ_HIGH))
         return "every_input_stuck_high" if all(stuck) else None
@@ -167,8 +169,9 @@ def exception_for(harm: str, case: Case, station: Station) -> str | None:
         keeps_calling = _any(case, *_MAY_READ_HIGH) or offset_mm > 0
         shows_little = _any(case, *_MAY_READ_LOW) or offset_mm < 0
     else:
-        keeps_calling = True
-        below = [name for name in floats if name != "high"]
+        below = [name for name in floats if name not in ("low", "high")]
+        dead = [n for n in below if _any(case, f"float.{n}.stuck_down", f"float.{n}.chatter")]
+        keeps_calling = len(below) - len(dead) <= KNOTTED
         shows_little = all(f"float.{name}.stuck_down" in conditions for name in below)
     if "float.high.stuck_down" in conditions:
         return "dead_high_float_in_a_long_run" if keeps_calling else None

@@ -62,7 +62,7 @@ def judge(case: Case, result: Result) -> Verdict:
         breaches += [*rules.alarms(case, result, blame), *rules.dry_running(result)]
         breaches += rules.start_interval(result)
     relay, spilt = None, []
-    if result.overflow_m3 or (not case.second and _harm(result).dry_s):
+    if result.overflow_m3 or _harm(result).dry_s:
         relay = relay_result(case, result.station)
     if relay and result.overflow_m3 and not (spilt := spill_causes(case, result, relay)):
         breaches.insert(0, _spill(case, result, relay))

@@ -85,14 +85,14 @@ class Matrix:
         flows = self._flows("") + [rounded(flow) for flow in marks[: station.limit]]
         for flow in dict.fromkeys(flows):
             for hard_wired in (False, True):
-                yield Case(flow, 4 * WATCH_S).changed(wiring(station, hard_wired))
+                yield Case(flow, self._healthy_watch_s(flow)).changed(wiring(station, hard_wired))
         for turn, untidy in enumerate(untidy_plants(station)):
             share = weakest_share(untidy, station)
             flows = [inflow_at(each, station, conditions_of(*untidy)) for each in (0.05, 0.75, 0.9)]
             # Low flow is measured against the figure taken on site, and not against the label.
             measured = {"pumps.commissioned_m3_min": rounded(share * label)} if share != 1 else {}
             for step, flow in enumerate([rounded(share * label / 2), *flows]):
-                case = Case(flow, 4 * WATCH_S, untidy=untidy)
+                case = Case(flow, self._healthy_watch_s(flow), untidy=untidy)
                 yield case.changed(wiring(station, (turn + step) % 2 == 1) | measured)
 
     def of(self, fault: str) -> Iterator[Case]:
@@ -113,6 +113,10 @@ class Matrix:
                 flow = inflow_at(share, self.station, conditions_of(fault))
                 case = self.case(flow, "at boot", [Fault(fault, 0)], turn % 2 == 1)
                 yield replace(case, healthy_peak_mm=self.rhythm(flow).first_peak_mm)
+
+    def _healthy_watch_s(self, flow: float) -> int:
+        """A day of ordinary inflow, or as much of a storm as a fault gets."""
+        return 4 * WATCH_S if 2 * flow <= self.station["pumps.flow_m3_min"] else WATCH_S
 
     def _flows(self, fault: str) -> list[float]:
         flows = [inflow_at(share, self.station, conditions_of(fault)) for share in INFLOW_SHARES]

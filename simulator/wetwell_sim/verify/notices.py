@@ -133,4 +133,4 @@ def _way_to_see(verdict: Verdict, station: Station) -> tuple[str, str, str]:
     if fault.startswith(("sensor", "bubbler")):
         remedy = tr("Compare it with a tape at each visit, and prove the high float")
         return "sensor", tr("The level reading is wrong"), remedy
-    return "other", tr("It does no harm while watched, and raises no alarm"), by_hand
+    return "other", tr("No alarm points to it"), by_hand

@@ -36,6 +36,10 @@ class FaultRow:
         return max(self.verdicts, key=lambda verdict: verdict.harm)
 
     @property
+    def driest(self) -> Verdict:
+        return max(self.verdicts, key=lambda verdict: verdict.harm.dry_s)
+
+    @property
     def unseen(self) -> int:
         return sum(verdict.unseen for verdict in self.verdicts)
 

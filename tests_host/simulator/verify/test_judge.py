@@ -234,6 +234,8 @@ def test_with_motor_current_fitted_there_is_no_exception(monkeypatch, knotted):
         ("mp-single", SPILL, "float.high.stuck_down", None),
         ("mp-single", SPILL, "sensor.frozen+float.high.stuck_up", "high_float_alone"),
         ("gp-duplex", SPILL, "float.start.stuck_down", None),
+        ("gp-duplex", SPILL, "float.start.stuck_down+float.lag.stuck_down", None),
+        ("gp-duplex", SPILL, "float.high.stuck_down", None),
         ("gp-simplex", SPILL, "float.high.stuck_down", "dead_high_float_in_a_long_run"),
     ],
 )

@@ -116,12 +116,17 @@ def _table(summary: Summary) -> Table:
     for heading in headings:
         table.add_column(heading, justify="right", no_wrap=True)
     for row in summary.rows:
-        count, worst = len(row.verdicts), row.worst
-        both = (worst.harm, worst.relay) if worst.relay else ()
+        count, spills, dry = len(row.verdicts), ["", ""], ["", ""]
+        if (worst := row.worst).harm.overflow_m3 and worst.relay:
+            spills = [f"{harm.overflow_m3:.2f}" for harm in (worst.harm, worst.relay)]
+        if (driest := row.driest).harm.dry_s:
+            dry = [
+                format_duration(harm.dry_s) if harm else "" for harm in (driest.harm, driest.relay)
+            ]
         table.add_row(
             row.fault.replace("+", "+\n") or tr("no fault"),
             Text(f"{count - row.failed}/{count}", "bold red" if row.failed else "green"),
-            *(f"{harm.overflow_m3:.2f}" if harm.overflow_m3 else "" for harm in both),
-            *(format_duration(harm.dry_s) if harm.dry_s else "" for harm in both),
+            *spills,
+            *dry,
         )
     return table
