@@ -13,14 +13,28 @@ from wetwell_sim.verify.case import Case, motor_current
 from wetwell_sim.verify.causes import UNPREVENTABLE, causes
 from wetwell_sim.verify.harm import dry_causes, exception_for, spill_causes
 from wetwell_sim.verify.rules import (
+    AFTER_OUTAGE_S,
+    DRY_SHARE,
+    DRY_STRETCH_S,
+    DRY_WINDOW_S,
+    TRIP_S,
     Breach,
+    starts_inside_interval,
 )
 from wetwell_sim.verify.yardstick import relay_result
 from wetwell_station.language import tr
 
+# The bounds were released under this module's name.
 __all__ = [
-    *("AFTER_OUTAGE_S", "DRY_SHARE", "DRY_STRETCH_S", "DRY_WINDOW_S", "TRIP_S"),
-    *("Harm", "Verdict", "judge", "starts_inside_interval"),
+    "AFTER_OUTAGE_S",
+    "DRY_SHARE",
+    "DRY_STRETCH_S",
+    "DRY_WINDOW_S",
+    "TRIP_S",
+    "Harm",
+    "Verdict",
+    "judge",
+    "starts_inside_interval",
 ]
 
 

@@ -78,7 +78,7 @@ def test_capacity_is_what_the_plant_moves(name, faults, running):
 
 
 def test_with_six_pumps_each_has_every_fault_of_its_own_and_the_judge_takes_it():
-    built = generated_station(28)
+    built = station("mp-single", {"pumps.count": 6})
     cases = cases_for(built, ".thermal")
     assert {case.fault for case in cases} == {f"pump{n}.thermal" for n in range(1, 7)}
     assert "pump6_thermal" in run_case(built, cases[-1]).alarms

@@ -6,7 +6,11 @@ import pytest
 
 from benchmarks.generated import generated_station
 from support import STATIONS, station
-from wetwell_sim.verify.matrix import Case, cases_for
+from wetwell_sim.verify.capacity import inflow_at
+from wetwell_sim.verify.case import Case, conditions_of
+from wetwell_sim.verify.faults import faults_for, pump_of, timed
+from wetwell_sim.verify.matrix import INFLOW_SHARES, Matrix
+from wetwell_sim.verify.rhythm import PHASES
 from wetwell_sim.verify.runner import run_case
 from wetwell_station.sizing.design import size
 from wetwell_station.sizing.site import Site
@@ -14,9 +18,20 @@ from wetwell_station.sizing.site import Site
 HOURS_6 = 6 * 3600
 
 
-def failures_in_a_sample(built, count=4):
-    cases = Random(built.name).sample(cases_for(built), count)
-    return [(case, found) for case in cases if (found := run_case(built, case).failures)]
+def failures_in_a_sample(built, count=3):
+    """All at one inflow, since each inflow needs a run of the sound station first."""
+    random, matrix, cases = Random(built.name), Matrix(built), []
+    faults = random.sample(list(faults_for(built)), count)
+    share = random.choice(INFLOW_SHARES)
+    flow = min(inflow_at(share, built, conditions_of(fault)) for fault in faults)
+    for turn, fault in enumerate(faults):
+        phase, onset_s = matrix.rhythm(flow).onset(random.choice(PHASES), pump_of(fault))
+        cases.append(matrix.case(flow, phase, timed(fault, onset_s)[:1], turn % 2 == 1))
+    return [
+        (" ".join(case.arguments()), found)
+        for case in cases
+        if (found := run_case(built, case).failures)
+    ]
 
 
 @pytest.mark.parametrize("name", STATIONS)
