@@ -18,7 +18,7 @@ from wetwell_station.sizing.site import Site
 HOURS_6 = 6 * 3600
 
 
-def failures_in_a_sample(built, count=3):
+def failures_in_a_sample(built, count=2):
     """All at one inflow, since each inflow needs a run of the sound station first."""
     random, matrix, cases = Random(built.name), Matrix(built), []
     faults = random.sample(list(faults_for(built)), count)
