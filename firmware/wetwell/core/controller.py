@@ -86,7 +86,7 @@ class Controller(state.Part):
             from wetwell.core.pumps import meter
 
             level = AnalogueLevel(self._motors, settings, self.events)
-            self.meter = meter.Meter(self.pumps, level, settings, self.events)
+            self.meter = meter.Meter(self.pumps, level, settings)
             self.level: Level = level
         else:
             from wetwell.core.level.switches import SwitchLevel
@@ -162,7 +162,6 @@ class Controller(state.Part):
         for pump in self.pumps:
             found += [pump.contactor, self.flow.cases[pump.number - 1]]
             found += [pump.ammeter] if pump.ammeter else []
-        found += [self.meter.backflow] if self.meter else []
         return [finding for finding in found if finding.state != TRUSTED]
 
     def _sense_pumps(self, inputs: Inputs, dt: int) -> None:
@@ -213,9 +212,9 @@ class Controller(state.Part):
         put(raised, alarms.SUPPLY_UNSTABLE, self.supply.finding.state != TRUSTED)
         put(raised, alarms.MAIN_BLOCKED, self.flow.main.state != TRUSTED)
         put(raised, alarms.NO_ACTIVITY, level.habits.too_quiet())
+        put(raised, alarms.BACKFLOW, level.backflow.state != TRUSTED)
         if self.meter:
             self.meter.step(motors.turning, ms)
-            put(raised, alarms.BACKFLOW, self.meter.backflow.state != TRUSTED)
 
     def _set_demand(self, panel: int) -> None:
         demand, level = self.demand, self.level

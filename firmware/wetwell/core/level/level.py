@@ -6,6 +6,7 @@ input, believed sound, would call it back, or when its current shows that it is 
 
 from wetwell.core.filters import Float
 from wetwell.core.finding import TRUSTED, Finding
+from wetwell.core.level.backflow import Backflow
 from wetwell.core.level.clockwork import Clockwork
 from wetwell.core.level.habits import ONE_PUMP, Habits, Reckoning
 from wetwell.core.state import Part
@@ -49,8 +50,8 @@ class Motors:
         self.wet = False  # a motor's current shows water
         self.empty = False  # for one scan: their currents show that there is none
 
-    def flow(self) -> int:
-        return ONE_PUMP + (self.count - 1) * self._further if self.count else 0
+    def flow(self, count: int) -> int:
+        return ONE_PUMP + (count - 1) * self._further if count else 0
 
 
 class Switch(Float):
@@ -68,7 +69,7 @@ class Switch(Float):
 
 class Level(Part):
     KEPT = {"habits": "habits"}
-    CARRIED: tuple[str, ...] = ("_reckoning", "_clockwork", "_low_float")
+    CARRIED: tuple[str, ...] = ("backflow", "_reckoning", "_clockwork", "_low_float")
 
     def __init__(self, motors: Motors, settings: "Settings", events: "Events") -> None:
         self.call = 0  # pumps wanted
@@ -90,7 +91,8 @@ class Level(Part):
         self._intake_mm: int = settings["well.intake_mm"]
         self._reckoning = Reckoning(self.habits, self._stop_mm)
         self._clockwork = Clockwork(self.habits, self._reckoning, settings, events)
-        self.findings: list[Finding] = [self._clockwork]
+        self.backflow = Backflow(events)
+        self.findings: list[Finding] = [self._clockwork, self.backflow]
         self._motors = motors
         self._all: int = max(settings["pumps.limit"], 2)  # the call at high water
         self._run_on_ms: int = settings["pumps.scum_run_on_s"] * 1000
@@ -105,7 +107,7 @@ class Level(Part):
 
     def step(self, contacts: int, loop_ua: int, dt: int) -> None:
         motors = self._motors
-        work = motors.flow() // 100 * dt // 10 if motors.count else 0
+        work = motors.flow(motors.count) // 100 * dt // 10 if motors.count else 0
         self.habits.step(work, dt)
         self._reckoning.step(work, dt)
         self.verdict = None

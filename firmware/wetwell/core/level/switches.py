@@ -36,6 +36,9 @@ if TYPE_CHECKING:
     from wetwell.core.level.level import Motors
     from wetwell.settings import Settings
 
+LEAST_SWING_MM = 20
+HEAVY = ONE_PUMP * 2 // 3
+
 
 class Rung(Switch):
     """One switch of the ladder that runs up the well."""
@@ -63,6 +66,7 @@ class SwitchLevel(Level):
         rungs = (self._stop, self._start, self._lag, self._high)
         self._ladder = tuple(rung for rung in rungs if fitted & rung.bit)
         self.findings += [rung.finding for rung in self._ladder]
+        self._limit: int = settings["pumps.limit"]
         self._backup_ms: int = settings["level_sensor.backup_run_s"] * 1000
         self._lag_up_for = Delay(settings["timing.lag_join_s"] * 1000)
         self._trial = Trial(self.habits, self._reckoning, settings)
@@ -70,7 +74,8 @@ class SwitchLevel(Level):
         self._caller: Rung | None = None
         self._guard: Rung | None = None  # the lowest above the caller, or else one below it
         self._guards_below = 0
-        self._lift_mm = self._since_lift_ms = self._pumped_ms = 0  # of the last lift, and since
+        self._lift_mm = self._since_lift_ms = self._pumped_ms = 0  # the first call, and since
+        self._after_stop = 0  # the least inflow that could have lifted the stop float so soon
 
     def reset(self) -> None:
         for rung in self._ladder:
@@ -132,51 +137,60 @@ class SwitchLevel(Level):
         self.water = self._stop.up and not self.named & FLOAT_STOP
 
     def _lifted(self, rung: Rung) -> None:
-        rung.lifted = True
+        again, rung.lifted = rung.lifted, True
         rung.finding.judge(TRUSTED, "lifted")
-        if not rung.pumps:
-            return
-        self._check_timetable(rung)
         trial, reckoning = self._trial, self._reckoning
+        if not rung.pumps:
+            self._after_stop = reckoning.inflow_to_reach(rung.height_mm + LEAST_SWING_MM)
+            return
         claimed = reckoning.inflow_to_reach(rung.height_mm)
+        if self._lift_mm:
+            self._check_timetable(rung)
+        else:
+            self._lift_mm = rung.height_mm
+            self._since_lift_ms = self._pumped_ms = 0
+            if not self._cycle:
+                self._time_fill(rung, claimed)
         if not self._cycle:
-            self.fill = claimed if self._plausible(claimed) else 0
             trial.inflow = self._credited(claimed)
-            if rung is self._start:
-                self.habits.called(rung.height_mm - self._stop_mm)
-        elif trial.stage == WAITING:
+        elif trial.stage != RUNNING:
             # Had the well been empty, this is the inflow that refilled it. No more is credited.
-            trial.inflow = min(claimed, ONE_PUMP * 15 // 16)
+            trial.inflow = min(claimed, self._motors.flow(self._limit) * 15 // 16)
             self.habits.fastest = max(self.habits.fastest, trial.inflow)
             self._judge_those_up(ON_TRIAL, DOUBTED, "water_came_back")
-        else:
-            trial.inflow = max(trial.inflow, self._motors.flow(), ONE_PUMP)
+        elif not again:  # the water has overtaken the pumps
+            trial.inflow = max(trial.inflow, self._motors.flow(self._motors.driven))
             self._judge_those_up(ON_TRIAL, TRUSTED, "water_came_back")
-        trial.begin(rung.pumps if self._plausible(claimed) or self._bottom_lifted() else 0)
+        sump_is_wet = self._plausible(claimed) or self._ladder[0].up
+        trial.begin(rung.pumps if sump_is_wet else 0)
+
+    def _time_fill(self, rung: Rung, claimed: int) -> None:
+        self.fill = claimed if self._plausible(claimed) else 0
+        if rung is self._start:
+            self.habits.called(rung.height_mm - self._stop_mm)
+            if self._stop.up and self.fill:
+                self.backflow.compare(self._after_stop, self.fill, [])
 
     def _plausible(self, inflow: int) -> bool:
         """A switch that is up at a boot, or that sticks just after a stop, claims far more."""
         return inflow <= 2 * self._all * ONE_PUMP
 
-    def _bottom_lifted(self) -> bool:
-        return self._ladder[0].lifted
-
     def _credited(self, claimed: int) -> int:
         """A switch that sticks early claims a heavy inflow, so only the usual is believed."""
         habits = self.habits
-        if not habits.learned() and self._stop.up and self._plausible(claimed):
-            return claimed  # with nothing learned, two floats in order are the best there is
-        return min(claimed, habits.fastest)
+        if habits.learned():
+            return min(claimed, habits.fastest)
+        # Until then it takes two floats in order, or an inflow that paused runs could not match.
+        witnessed = self._stop.up and self._plausible(claimed)
+        return claimed if witnessed or HEAVY <= claimed <= ONE_PUMP else 0
 
     def _check_timetable(self, rung: Rung) -> None:
         """A switch that lifts just when it would have with no pump shows that none did anything."""
         gap_mm = rung.height_mm - self._lift_mm
-        if self._lift_mm and gap_mm > 0 and self._pumped_ms >= 2 * PRIMING_MS:
+        if gap_mm > 0 and self._pumped_ms >= 2 * PRIMING_MS:
             rise = gap_mm * self.habits.pace() // (self._since_lift_ms // 1000)
-            if 2 * self.fill < 3 * rise < 5 * self.fill:
+            if abs(rise - self.fill) < min(self.fill, ONE_PUMP) // 2:
                 self.verdict = UNMOVED
-        self._lift_mm = rung.height_mm
-        self._since_lift_ms = self._pumped_ms = 0
 
     def _dropped(self, rung: Rung) -> None:
         was_stuck = rung.finding.state == STUCK_UP
@@ -228,11 +242,13 @@ class SwitchLevel(Level):
         elif trial.stage == WAITING:
             if guard.bit < caller.bit or trial.waited_in_vain(guard.height_mm, dt):
                 self._condemn("well_was_empty")
-        elif trial.overdue(max(caller.height_mm, self._start.height_mm), motors.turning, dt):
+        elif trial.overdue(motors.turning, dt):
             self.verdict = STALLED
             if motors.wet:
                 trial.run_again()
-            elif caller.finding.state == DOUBTED or self._guards_below > 1:
+            elif (
+                caller.finding.state == DOUBTED or self._guards_below + (guard.bit > caller.bit) > 1
+            ):
                 self._condemn("did_not_drop")
             else:
                 self._judge_those_up(TRUSTED, ON_TRIAL, "did_not_drop")

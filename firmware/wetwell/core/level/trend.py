@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from wetwell.core.level.level import Motors
 
 BAND_MM = 10  # less than this is noise, not movement
+FALL_MM = 15
 WINDOW_MS = 15000
 SHORTEST_MS = 30000  # over which a rise is measured
 STALE_MS = 120000
@@ -95,11 +96,12 @@ class Trend:
             self._next_mm, self._next_ms = level_mm, 0
 
     def _under_pumps(self, level_mm: int, window_ms: int) -> "str | None":
-        if level_mm < self._peak_mm - BAND_MM:
+        if level_mm < self._peak_mm - FALL_MM:
             self._peak_mm = level_mm
             self._span_ms, self._count = -1, 0
             return FELL
-        self._peak_mm = max(self._peak_mm, level_mm)
+        if level_mm > self._peak_mm + BAND_MM:
+            self._peak_mm = level_mm
         if self._span_ms < 0 or self._span_ms >= STALE_MS:
             self._from_mm = level_mm
             self._span_ms = min(self._span_ms + window_ms, 0)
@@ -117,7 +119,7 @@ class Trend:
             return UNMOVED
         if self._count == self._count_before and rise > self._rise_before + ONE_PUMP // 4:
             return WORSE
-        if fill is not None and fill - rise < self._motors.flow() - WEAKEST:
+        if fill is not None and fill - rise < self._motors.flow(self._count) - WEAKEST:
             return STALLED
         return None
 

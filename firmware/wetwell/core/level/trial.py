@@ -17,7 +17,7 @@ WAITING = "waiting"
 
 DRY_MS = 270000  # the most dry running that is risked at a stretch
 PAUSE_MS = 90000
-RUNS = 3
+RUNS = 4
 STRONGEST_PERCENT = 140  # of its label, that a pump may move
 SLOWEST = 12  # inflow is credited with stretching a run by up to this factor
 LEAST_INFLOW = 3  # a switch that so much pumping did not drop sees a third of a pump's flow
@@ -34,26 +34,27 @@ class Trial:
         # By this level an honest switch has dropped, and no pump is drawing air yet.
         self.floor_mm: int = self._stop_mm - min(self._sump_mm * 2 // 3, band_mm // 4)
         self.inflow = 0  # that the switches' word is taken for
+        self._deepest_mm: int = settings["levels.high_mm"] - self.floor_mm
         self.begin(0)
 
     def begin(self, pumps: int) -> None:
-        """Anew, with this many pumps to share the water under the stop level; 0 if none is."""
+        """Anew, with so many pumps to share the sump; 0 if that may be empty."""
         self.stage = RUNNING
         self.runs = 0
         self.safe_ms = DRY_MS + (self._sump_work() // pumps if pumps else 0)
         self._stage_ms = 0
 
-    def overdue(self, top_mm: int, turning: int, dt: int) -> bool:
-        """While RUNNING: whether an honest switch at `top_mm` would have dropped by now."""
+    def overdue(self, turning: int, dt: int) -> bool:
+        """While RUNNING: whether an honest switch would have dropped by now."""
         if not turning:
             return False
         self._stage_ms += dt
         if self.safe_ms > 0:
             self.safe_ms -= dt
             return False
-        longest_ms = SLOWEST * (top_mm - self.floor_mm) * self._habits.pace()
         drained = self._reckoning.level_mm(self.inflow) <= self.floor_mm
-        return drained or self._stage_ms >= longest_ms
+        longest_ms = SLOWEST * self._deepest_mm * self._habits.pace()
+        return drained or self.runs > 0 or self._stage_ms >= longest_ms
 
     def run_again(self) -> None:
         self.stage = RUNNING
@@ -64,8 +65,8 @@ class Trial:
         self.runs += 1
         self._stage_ms = 0
         self.stage = PAUSED if self.runs < RUNS else WAITING
-        if self.stage == WAITING:
-            self._reckoning.fix(self._stop_mm - self._sump_mm)
+        # Where the water is, if the switches are stuck.
+        self._reckoning.fix(self.floor_mm if self.runs == 1 else self._stop_mm - self._sump_mm)
 
     def pause(self, dt: int) -> None:
         self._stage_ms += dt

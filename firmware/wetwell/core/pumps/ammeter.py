@@ -22,6 +22,7 @@ FILTER_MS = 500
 DRY_PERCENT = 75
 JAMMED_PERCENT = 120
 NO_LOAD = 100
+SURELY_WET = 750  # no pump draws this much in air
 
 
 class Ammeter(Finding):
@@ -85,5 +86,5 @@ class Ammeter(Finding):
             return JAMMED
         # A motor may run far below its plate, so until its normal is known only a drop counts.
         if self.load * 100 >= (self.normal or self._most) * DRY_PERCENT:
-            return WET if self.normal else UNKNOWN
+            return WET if self.normal or self.load >= SURELY_WET else UNKNOWN
         return DRY if self.was_wet or self._run_ms == PRIMING_MS else UNKNOWN

@@ -151,9 +151,10 @@ class FlowCheck(Part):
             self.accuse(alone, "overtaken")
 
     def _ran_long(self, case: Case) -> None:
-        """It is no fault at high water, if the inflow or another pump's try accounts for it."""
+        """It is no fault if heavy inflow accounts for it, or another pump did no better."""
         level, pump = self._level, case.owner
-        excused = level.high and (self._changes or level.overwhelmed())
+        excused = level.high and (self._changes or level.fill >= ONE_PUMP)
+        excused = excused or (case.coped and level.overwhelmed())
         if pump.on and pump.mode == AUTO and not excused:
             case.run_ms = 0
             case.overran = True
@@ -201,22 +202,26 @@ class FlowCheck(Part):
         if failed == available > 1:
             self._drop_accusation()
             self.main.judge(CONDEMNED, "no_pump_moves_water")
+            for case in self.cases:
+                self._acquit(case, "not_its_fault")
             return
         for case in self.cases:
-            unrelieved = case is self._alone and case.tried_ms >= PRIMING_MS + UNRELIEVED_MS
-            if case.moved_nothing and (available == 1 or unrelieved):
+            unrelieved = case is self._alone and case.run_ms >= PRIMING_MS + UNRELIEVED_MS
+            if case.moved_nothing and (available == 1 or (unrelieved and self._level.measured)):
                 self.condemn(case, "rose_as_before")
 
     def _not_lowering(self, verdict: str) -> None:
         """Relieves the pump that has run longest, unless that has been tried."""
         level, sequencer = self._level, self._sequencer
-        oldest, spares = None, 0
+        oldest, others, spares = None, 0, 0
         for case in self.cases:
             pump = case.owner
             if pump.on and pump.mode == AUTO and not (oldest and oldest.run_ms >= case.run_ms):
                 oldest = case
-            spares += pump.available() and not (pump.on or pump.turning or case.moved_nothing)
-        if not oldest or sequencer.relieve or self.main.state == CONDEMNED:
+            if pump.available() and not (pump.on or pump.turning):
+                others += 1
+                spares += not case.moved_nothing
+        if not (oldest and others) or sequencer.relieve or self.main.state == CONDEMNED:
             return
         lag_will_join = self._motors.driven < self._limit and level.overwhelmed()
         if verdict == STALLED and lag_will_join and level.call:
@@ -226,7 +231,10 @@ class FlowCheck(Part):
         if untried or self._change_due():
             self._changes = min(self._changes + 1, self._limit + 4)
             self._unfallen_ms = 0
-            self.accuse(oldest, "rose_as_before" if verdict == UNMOVED else "level_did_not_fall")
+            if verdict == UNMOVED:
+                self.accuse(oldest, "rose_as_before")
+            elif level.measured or not oldest.coped:  # under switches it may only be slow
+                self.accuse(oldest, "level_did_not_fall")
             sequencer.relieve = oldest.owner
             if verdict == UNMOVED or not (untried or (self._turning and level.overwhelmed())):
                 self._recall_suspects()

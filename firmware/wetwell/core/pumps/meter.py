@@ -7,13 +7,11 @@ Flows and slopes are in thousandths of a pump's rated flow.
 from wetwell.alarms import LOW_FLOW
 from wetwell.core.level.level import PRIMING_MS
 from wetwell.core.level.trend import BAND_MM
-from wetwell.core.pumps.backflow import Backflow
 from wetwell.core.state import Part
 from wetwell.settings import area_m2, drawdown_ms_per_mm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wetwell.core.events import Events
     from wetwell.core.level.analogue import AnalogueLevel
     from wetwell.core.pumps.pump import Pump
     from wetwell.settings import Settings
@@ -56,14 +54,12 @@ class Gauge(Part):
 
 class Meter(Part):
     KEPT = {"pumps": "_own"}
-    CARRIED = ("backflow",)
 
     def __init__(
         self,
         pumps: "tuple[Pump, ...]",
         level: "AnalogueLevel",
         settings: "Settings",
-        events: "Events",
     ) -> None:
         # By the bits of the turning motors. Sets of the same size share a gauge.
         together = [Gauge(None) for _ in range(len(pumps) + 1)]
@@ -71,7 +67,6 @@ class Meter(Part):
         self._own = tuple(Gauge(pump) for pump in pumps)
         for pump in pumps:
             self.gauges[pump.bit] = self._own[pump.number - 1]
-        self.backflow = Backflow(events)
         self._level = level
         self._pace = drawdown_ms_per_mm(settings)
         self.area_m2 = area_m2(settings)
@@ -122,7 +117,7 @@ class Meter(Part):
                 gauge.at_start * 100 // (gauge.normal or 1000) if gauge.at_start else None
                 for gauge in self._own
             ]
-            self.backflow.compare(after_stop, self._slope, shares)
+            self._level.backflow.compare(after_stop, self._slope, shares)
 
     def _restart(self) -> None:
         self._slope = None
@@ -165,7 +160,7 @@ class Meter(Part):
             return
         gauge = self.gauges[more]
         # Water that comes back through a failed valve would have the wrong pump blamed.
-        if gauge.take(max(base + step, 0)) and gauge.pump and not self.backflow.rebounds:
+        if gauge.take(max(base + step, 0)) and gauge.pump and not self._level.backflow.rebounds:
             self._check_wear(gauge.pump, gauge, gauge.flow or 0)
 
     def _check_wear(self, pump: "Pump", gauge: Gauge, flow: int) -> None:
