@@ -89,6 +89,7 @@ EVIDENCE = {
     # Flow
     "level_did_not_fall": "the level did not fall while it ran",
     "rose_as_before": "the level rose just as it did with no pump running",
+    "switch_never_dropped": "the run switch never dropped, so either that or the pump has failed",
     "overtaken": "the water reached the lag level, at an inflow that one pump should match",
     "other_pump_coped": "another pump then did what it could not",
     "failed_twice": "it failed in two turns running, and another pump coped in between",

@@ -20,10 +20,12 @@ if TYPE_CHECKING:
 # What the level has to say of the pumps. Each verdict lasts one scan.
 FELL = "fell"
 STALLED = "stalled"  # they have not lowered it: a pump, heavy inflow or a stuck switch
+SHORT = "short"  # they took too little off its rise
 WORSE = "worse"  # it rises faster than it did before the last change of pumps
 UNMOVED = "unmoved"  # it rises just as it did with no pump running
 PUMPED_DOWN = "pumped_down"  # the cycle is over
 MISLED = "misled"  # the cycle is over, and it was the level input that did not answer
+HELD_UP = "held_up"  # the same, of a lone run switch, or else the pump moved nothing
 
 # What a level switch may be found to be.
 STUCK_UP = "stuck_up"

@@ -15,6 +15,7 @@ from wetwell.core.finding import DOUBTED, ON_TRIAL, TRUSTED
 from wetwell.core.level.habits import ONE_PUMP
 from wetwell.core.level.level import (
     FELL,
+    HELD_UP,
     MISLED,
     PRIMING_MS,
     PUMPED_DOWN,
@@ -244,11 +245,10 @@ class SwitchLevel(Level):
                 self._condemn("well_was_empty")
         elif trial.overdue(motors.turning, dt):
             self.verdict = STALLED
+            outvoted = self._guards_below > (guard.bit < caller.bit)
             if motors.wet:
                 trial.run_again()
-            elif (
-                caller.finding.state == DOUBTED or self._guards_below + (guard.bit > caller.bit) > 1
-            ):
+            elif outvoted or caller.finding.state == DOUBTED:
                 self._condemn("did_not_drop")
             else:
                 self._judge_those_up(TRUSTED, ON_TRIAL, "did_not_drop")
@@ -264,7 +264,8 @@ class SwitchLevel(Level):
         if caller and guard and guard.bit < caller.bit and evidence != "ran_dry":
             self._reckoning.fix(caller.height_mm)  # it could be the guard that is dead
         self._trial.begin(0)
-        self.verdict = MISLED
+        alone = caller is self._ladder[0] and caller.pumps and evidence != "ran_dry"
+        self.verdict = HELD_UP if alone else MISLED
         self.cancel("run_cap")
 
     def _judge_those_up(self, was: str, state: str, evidence: str) -> None:

@@ -1,7 +1,7 @@
 """Asks whether a measured level answers the pumps. Rises are in thousandths of a pump's flow."""
 
 from wetwell.core.level.habits import LONGEST_MS, ONE_PUMP
-from wetwell.core.level.level import FELL, PRIMING_MS, STALLED, UNMOVED, WORSE
+from wetwell.core.level.level import FELL, PRIMING_MS, SHORT, UNMOVED, WORSE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -120,7 +120,7 @@ class Trend:
         if self._count == self._count_before and rise > self._rise_before + ONE_PUMP // 4:
             return WORSE
         if fill is not None and fill - rise < self._motors.flow(self._count) - WEAKEST:
-            return STALLED
+            return SHORT
         return None
 
     def _rise_to(self, level_mm: int) -> int:

@@ -12,7 +12,17 @@ the level then falls without it.
 from wetwell.alarms import JAM, LONG_RUN, NO_FLOW
 from wetwell.core.finding import CONDEMNED, DOUBTED, ON_TRIAL, TRUSTED, Finding
 from wetwell.core.level.habits import LONGEST_MS, ONE_PUMP
-from wetwell.core.level.level import FELL, MISLED, PRIMING_MS, PUMPED_DOWN, STALLED, UNMOVED, WORSE
+from wetwell.core.level.level import (
+    FELL,
+    HELD_UP,
+    MISLED,
+    PRIMING_MS,
+    PUMPED_DOWN,
+    SHORT,
+    STALLED,
+    UNMOVED,
+    WORSE,
+)
 from wetwell.core.pumps.pump import AUTO
 from wetwell.core.state import Part
 
@@ -165,9 +175,11 @@ class FlowCheck(Part):
             self._fell()
         elif verdict == PUMPED_DOWN:
             self._end_cycle()
-        elif verdict == MISLED:
+        elif verdict in (MISLED, HELD_UP):
             self._drop_accusation()
             self._sequencer.relieve = None
+            if verdict == HELD_UP and len(self.cases) == 1:  # no other pump can tell which
+                self.condemn(self.cases[0], "switch_never_dropped")
         elif self._call:
             if verdict == UNMOVED:
                 self._moved_nothing()
@@ -224,7 +236,7 @@ class FlowCheck(Part):
         if not (oldest and others) or sequencer.relieve or self.main.state == CONDEMNED:
             return
         lag_will_join = self._motors.driven < self._limit and level.overwhelmed()
-        if verdict == STALLED and lag_will_join and level.call:
+        if verdict in (STALLED, SHORT) and lag_will_join and level.call:
             return
         tries = self._motors.driven + (verdict == WORSE)
         untried = spares and (self._changes < tries or verdict == UNMOVED or not level.call)
@@ -233,13 +245,19 @@ class FlowCheck(Part):
             self._unfallen_ms = 0
             if verdict == UNMOVED:
                 self.accuse(oldest, "rose_as_before")
-            elif level.measured or not oldest.coped:  # under switches it may only be slow
+            elif self._is_telling(verdict, oldest):
                 self.accuse(oldest, "level_did_not_fall")
             sequencer.relieve = oldest.owner
             if verdict == UNMOVED or not (untried or (self._turning and level.overwhelmed())):
                 self._recall_suspects()
         elif spares and self._accused and not self._accused.moved_nothing:
             self._drop_accusation()  # its relief does no better, so it is the inflow
+
+    def _is_telling(self, verdict: str, case: Case) -> bool:
+        """Whether a pump that is sound, if weak, would have done better."""
+        if self._level.measured:
+            return verdict == SHORT or self._level.fill < ONE_PUMP // 2
+        return not case.coped
 
     def _change_due(self) -> bool:
         again_ms = CHANGE_AGAIN_MEASURED_MS if self._level.measured else CHANGE_AGAIN_MS
