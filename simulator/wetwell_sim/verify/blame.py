@@ -67,7 +67,9 @@ def _supply_blame(name: str, station: Station) -> Blame:
         return Blame({"mains_failure"}, {"high_water"})
     # All that shows is every overload contact open, and with one pump that is its own trip.
     alike = {"pump1_overload"} if station.pump_count == 1 else set()
-    return Blame({"supply_unstable", *alike}, {"high_water", "no_pump_available"})
+    # The contacts are shown as open while a long loss lasts, and must not stay latched after it.
+    shown = _of_every_pump(station, "overload")
+    return Blame({"supply_unstable", *alike}, {"high_water", "no_pump_available"}, passing=shown)
 
 
 def _main_blame(station: Station) -> Blame:

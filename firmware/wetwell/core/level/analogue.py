@@ -24,9 +24,9 @@ from wetwell.core.level.level import (
     FELL,
     MISLED,
     PRIMING_MS,
-    PUMPED_DOWN,
     STUCK_UP,
     SWING_MM,
+    TIMED_OUT,
     Level,
     Switch,
 )
@@ -320,7 +320,7 @@ class AnalogueLevel(Level):
             return self._all
         if self.why == "high_float" and not self._cycle:
             self.why = "timed_out"
-            self.verdict = PUMPED_DOWN
+            self.verdict = TIMED_OUT
         return self._cycle
 
     def _report(self, level_mm: int, zone: int) -> None:

@@ -23,7 +23,8 @@ STALLED = "stalled"  # they have not lowered it: a pump, heavy inflow or a stuck
 SHORT = "short"  # they took too little off its rise
 WORSE = "worse"  # it rises faster than it did before the last change of pumps
 UNMOVED = "unmoved"  # it rises just as it did with no pump running
-PUMPED_DOWN = "pumped_down"  # the cycle is over
+PUMPED_DOWN = "pumped_down"  # it fell to the stop level, and the cycle is over
+TIMED_OUT = "timed_out"  # the cycle is over, at a level that is a guess
 MISLED = "misled"  # the cycle is over, and it was the level input that did not answer
 HELD_UP = "held_up"  # the same, of a lone run switch, or else the pump moved nothing
 

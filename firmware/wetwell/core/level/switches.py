@@ -18,11 +18,11 @@ from wetwell.core.level.level import (
     HELD_UP,
     MISLED,
     PRIMING_MS,
-    PUMPED_DOWN,
     STALLED,
     STUCK_DOWN,
     STUCK_UP,
     SWING_MM,
+    TIMED_OUT,
     UNMOVED,
     Level,
     Switch,
@@ -279,7 +279,7 @@ class SwitchLevel(Level):
             self._reach_stop_level()
         else:
             self.cancel("timed_out")  # the level is a guess, so there is no running on
-            self.verdict = PUMPED_DOWN
+            self.verdict = TIMED_OUT
         if self._lag.finding.state == STUCK_DOWN and not self._high.lifted:
             self._lag.finding.judge(TRUSTED, "untested")  # it may never lift, to clear itself
         for rung in self._ladder:

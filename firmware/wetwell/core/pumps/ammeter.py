@@ -77,6 +77,8 @@ class Ammeter(Finding):
             self.shows = seen
             self._most = max(self._most, self.load)
             self.was_wet = self.was_wet or seen == WET
+            if seen == DRY:  # so what came before the drop was water
+                self.normal = self.normal or self._most
         self._seen = seen
 
     def _compare(self) -> str:

@@ -20,6 +20,7 @@ from wetwell.core.level.level import (
     PUMPED_DOWN,
     SHORT,
     STALLED,
+    TIMED_OUT,
     UNMOVED,
     WORSE,
 )
@@ -174,6 +175,9 @@ class FlowCheck(Part):
         if verdict == FELL:
             self._fell()
         elif verdict == PUMPED_DOWN:
+            self._fell()
+            self._end_cycle()
+        elif verdict == TIMED_OUT:
             self._end_cycle()
         elif verdict in (MISLED, HELD_UP):
             self._drop_accusation()
