@@ -120,7 +120,12 @@ def test_the_bit_layout_of_signals():
     inputs, outputs = BEHAVIOUR["inputs"], BEHAVIOUR["outputs"]
     assert list(signals.INPUT_NAMES[: len(inputs)]) == inputs
     assert list(signals.OUTPUT_NAMES[: len(outputs)]) == outputs
-    assert {name: getattr(signals, name) for name in BEHAVIOUR["signals"]} == BEHAVIOUR["signals"]
+    today = {name: getattr(signals, name) for name in BEHAVIOUR["signals"]}
+    # RUN has a bit for each of six pumps, and a released station has only the released outputs.
+    today["RUN"] &= (1 << len(outputs)) - 1
+    assert today == BEHAVIOUR["signals"]
+    further = signals.named(signals.OUTPUT_NAMES, signals.RUN & ~BEHAVIOUR["signals"]["RUN"])
+    assert [name for name, _ in further] == [f"pump{number}_run" for number in range(3, 7)]
     assert (signals.pump_shift(1), signals.pump_shift(2)) == (9, 16)
     assert signals.at_rest() % (1 << len(inputs)) == surface.REST
 
