@@ -6,11 +6,41 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
-from wetwell.reasons import REASONS
+from wetwell.reasons import EVIDENCE, REASONS
 from wetwell_station.errors import InputError
 
 LANGUAGES = ("en", "ja")
 VARIABLE = "WETWELL_LANG"  # the choice lives in the environment, so that worker processes share it
+
+# The parts that the controller judges, and the states in which it finds them.
+PARTS = {
+    "sensor": "Level sensor",
+    "level": "Level control",
+    "float_low": "Low float",
+    "float_stop": "Stop float",
+    "float_start": "Start float",
+    "float_lag": "Lag float",
+    "float_high": "High float",
+    "supply": "Supply",
+    "main": "Rising main",
+    "check_valve": "Check valve",
+    "contactor": "Contactor",
+    "flow": "Delivery",
+    "current": "Current transducer",
+}
+STATES = {
+    "trusted": "trusted",
+    "on_trial": "on trial",
+    "doubted": "in doubt",
+    "condemned": "found faulty",
+    "hard_wired": "closed by a hard-wired circuit",
+    "failed": "failed",
+    "frozen": "frozen",
+    "reads_high": "reading high",
+    "reads_low": "reading low",
+    "stuck_up": "stuck up",
+    "stuck_down": "stuck down",
+}
 
 
 def choose(language: str) -> None:
@@ -46,4 +76,19 @@ def alarm_title(name: str) -> str:
 
 def reason_text(key: str) -> str:
     """Why a pump started, stopped or waits. A key from a newer firmware is shown as it is."""
-    return tr(REASONS.get(key) or key.replace("_", " "))
+    return _worded(REASONS, key)
+
+
+def finding_title(part: str, state: str, pump: int | None = None) -> str:
+    """Such as "High float stuck up", or "Pump 2: Contactor found faulty"."""
+    title = tr("{part} {state}", part=_worded(PARTS, part), state=_worded(STATES, state))
+    return tr("Pump {number}: {event}", number=pump, event=title) if pump else title
+
+
+def evidence_text(key: str) -> str:
+    """Why a part is judged as it is."""
+    return _worded(EVIDENCE, key)
+
+
+def _worded(words: dict[str, str], key: str) -> str:
+    return tr(words.get(key) or key.replace("_", " "))

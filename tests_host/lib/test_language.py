@@ -7,10 +7,10 @@ from jinja2 import Environment, nodes
 
 from support import station_file, wetwell
 from wetwell import alarms, signals
-from wetwell.reasons import REASONS
+from wetwell.reasons import EVIDENCE, REASONS
 from wetwell.settings import MODES
-from wetwell_sim.report.events import TITLES, event_text
-from wetwell_station.language import VARIABLE, alarm_title, catalogue, tr
+from wetwell_sim.report.events import PROOF_NEWS, TITLES, event_text
+from wetwell_station.language import PARTS, STATES, VARIABLE, alarm_title, catalogue, tr
 
 ROOT = Path(__file__).parents[2]
 
@@ -40,7 +40,8 @@ def declared_phrases():
     for path in ROOT.glob("boards/**/*.toml"):
         yield from re.findall(r'(?m)^note = "(.*)"', path.read_text("utf-8"))
     yield from (mode.replace("_", " ") for mode in MODES)
-    yield from (*REASONS.values(), *TITLES.values())
+    for words in (REASONS, EVIDENCE, PARTS, STATES, PROOF_NEWS, TITLES):
+        yield from words.values()
     yield from ("Hand", "Off", "Auto", "connecting", "connected")
 
 
@@ -61,6 +62,32 @@ def test_the_trade_s_terms(monkeypatch):
     assert alarm_title("pump1_leak") == "No.1ポンプ 浸水"
     assert alarm_title("pump2_thermal") == "No.2ポンプ 過熱"
     assert event_text("start", 2, "takeover") == "No.2ポンプ 運転: 飛び越し運転"
+    assert (
+        event_text("finding", 1, "contactor condemned closed_in_off")
+        == "No.1ポンプ: 電磁接触器 異常と判定: 切替スイッチが切なのに入"
+    )
+
+
+def test_findings_and_proofs_are_sentences():
+    assert (
+        event_text("finding", 0, "float_high stuck_up reading_fell")
+        == "High float stuck up: it stayed up while the reading fell far below it"
+    )
+    assert event_text("float_proof", 0, "lifted") == "Proof of the high float: it lifted"
+
+
+def test_every_part_state_and_evidence_that_the_core_spells_out_has_words():
+    parts, states, evidence = set(), set(), set()
+    for path in ROOT.glob("firmware/wetwell/core/**/*.py"):
+        source = path.read_text("utf-8")
+        parts.update(re.findall(r'(?:Finding|__init__)\("(\w+)", events', source))
+        states.update(state.lower() for state in re.findall(r"\.judge\(([A-Z_]+)\b", source))
+        evidence.update(re.findall(r'\.judge\(.*, "(\w+)"\)', source))
+    floats = {name for name in signals.INPUT_NAMES if name.startswith("float_")}
+    assert parts | floats == PARTS.keys()
+    assert states == STATES.keys()
+    assert "did_not_open" in evidence
+    assert evidence <= EVIDENCE.keys()
 
 
 def test_json_is_the_same_in_any_language(monkeypatch):
@@ -76,6 +103,8 @@ def test_json_is_the_same_in_any_language(monkeypatch):
 def test_what_a_newer_firmware_logs_is_shown_as_it_is():
     assert event_text("alarm", 0, "pump1_vibration") == "Alarm: Pump 1 vibration"
     assert event_text("purge", 0, "5 s") == "purge: 5 s"
+    assert event_text("finding", 0, "air_valve worn_out hissed") == "air valve worn out: hissed"
+    assert event_text("finding", 0, "cut short") == "finding: cut short"
 
 
 def test_alarm_titles():

@@ -36,6 +36,8 @@ RESULT = Result(
         Event(900, "stop", 1, "fault"),
         Event(902, "start", 2, "takeover"),
         Event(3000, "interval_override", 1),
+        Event(3100, "float_proof", None, "did not lift"),
+        Event(3100, "finding", None, "float_high stuck_down did_not_lift"),
     ],
     history=History(
         array("d", [0, 1000, 3600]),
@@ -88,6 +90,7 @@ PASSING = [
     ("dry running lasts at most 100s at a time", RESULT),
     ("dry running lasts at most 0s at a time", QUIET),
     ("interval_override is logged", RESULT),
+    ("float_proof is logged during 50min..55min", RESULT),
     ("reset is never logged", RESULT),
     (" Pump１  is off during 15min..50min.", RESULT),
 ]
@@ -125,6 +128,7 @@ FAILING = [
     ("dry running lasts at most 99s at a time", RESULT, "1min40s"),
     ("interval_override is logged during 0s..10min", RESULT, "logged at 50min"),
     ("interval_override is never logged", RESULT, "logged at 50min"),
+    ("finding is never logged", RESULT, "logged at 51min40s"),
 ]
 
 

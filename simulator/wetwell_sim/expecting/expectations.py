@@ -16,7 +16,7 @@ from wetwell_sim.run import Plan
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.durations import format_duration, parse_duration
 
-EVENTS = ("interval_override", "float_named", "reset", "silence")
+EVENTS = ("interval_override", "finding", "float_named", "float_proof", "reset", "silence")
 
 # The grammar. CAPITALS are values (see _VALUES), [this] is optional and (this|that) is a choice.
 

@@ -4,8 +4,9 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 from wetwell.alarms import describe, names_for
+from wetwell.reasons import EVIDENCE
 from wetwell_sim.result import Event, Result
-from wetwell_station.language import alarm_title, reason_text, tr
+from wetwell_station.language import alarm_title, evidence_text, finding_title, reason_text, tr
 
 # The plant times a run and the controller times its log; a contactor or a debounce lies between.
 SAME_MOMENT_S = 3.0
@@ -29,6 +30,12 @@ TITLES = {
     "silence": "Buzzer silenced",
     "state_damaged": "Stored latches and counters were damaged",
     "telemetry": "Telemetry",
+}
+PROOF_NEWS = {
+    "begun": "the water is being let up to it",
+    "lifted": EVIDENCE["lifted"],
+    "did not lift": EVIDENCE["did_not_lift"],
+    "put off": "put off, as the inflow or the sensor was not fit for it",
 }
 
 
@@ -65,6 +72,12 @@ def word_event(name: str, pump: int | None, detail: str) -> Wording:
             float_name = tr(detail.removeprefix("float_"))
             why = tr("the {name} float disagrees with the others", name=float_name)
             return Wording("alarms", tr("Faulty float found"), why)
+        case "finding" if detail.count(" ") == 2:
+            part, state, evidence = detail.split(" ")
+            return Wording("alarms", finding_title(part, state, pump), evidence_text(evidence))
+        case "float_proof":
+            why = tr(PROOF_NEWS.get(detail, detail))
+            return Wording("other", tr("Proof of the high float"), why)
     what = tr(TITLES.get(name, name))
     if pump:
         what = tr("Pump {number}: {event}", number=pump, event=what)
