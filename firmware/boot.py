@@ -5,6 +5,7 @@ one of two slots, `/a` or `/b`, and `/version.json` says which. This file serves
 imports nothing from either until it has chosen.
 """
 
+import gc
 import json
 import os
 import sys
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 _TRIALS = 3  # boots a new version gets to complete its first scans
 _RETRY_MS = 60000
+_MODULES = "/firmware"
+_COLLECT_EVERY = 24  # parts of the heap: about 8 kB on a Pico W
 
 
 def _read(path: str) -> "Any":
@@ -50,6 +53,17 @@ def _previous(version: "dict[str, Any]") -> "dict[str, Any]":
     return {"format": 1, "slot": version["fallback"], "rejected": version["slot"]}
 
 
+def _find_modules(slot: str) -> None:
+    """Ahead of the frozen modules, so that the libraries are those this version was built with."""
+    sys.path.insert(0, "/%s/lib" % slot)
+    sys.path.insert(0, "/" + slot)
+    if "firmware.zip" in os.listdir("/" + slot):  # version 0.1.0 has loose files instead
+        import zipmount
+
+        zipmount.mount("/%s/firmware.zip" % slot, _MODULES)
+        sys.path.insert(2, _MODULES)
+
+
 def _start() -> None:
     version = _read("/version.json") or {"format": 1, "slot": "a" if _make_safe("a") else "b"}
     board = _make_safe(version["slot"])
@@ -61,10 +75,11 @@ def _start() -> None:
             version = _previous(version)
             board = _make_safe(version["slot"])
             _point_to(version)
-    # Ahead of the frozen modules, so that the libraries are the ones this version was built with.
-    sys.path.insert(0, "/%s/lib" % version["slot"])
-    sys.path.insert(0, "/" + version["slot"])
+    # The collector never moves anything. Left to run only when the heap is full, it would leave
+    # what lasts scattered all over it, and TLS needs 17 kB in one piece.
+    gc.threshold(gc.mem_free() // _COLLECT_EVERY)  # type: ignore[attr-defined]
     try:
+        _find_modules(version["slot"])
         from wetwell.device import app
 
         app.start(version, board)

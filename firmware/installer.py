@@ -16,6 +16,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_INLINE_BYTES = 128 if sys.platform == "esp32" else 512  # a file this small lives in its listing
+_ENTRY_BYTES = 28  # in a listing, beside the name
+_LINK_BYTES = 8  # of each block of a file, on average
+
 
 class Installer:
     def __init__(self, prompt: "dict[str, Any]") -> None:
@@ -33,13 +37,15 @@ class Installer:
         if not slot:
             slot = "a" if self._read("/a/board.json") else "b"
         board = self._read("/%s/board.json" % slot)
-        block, _, _, free = os.statvfs("/")[:4]
+        block, _, total = os.statvfs("/")[:3]
+        spare = "/b" if slot == "a" and board else "/a"
         return {
             "machine": os.uname().machine,
             "version": list(sys.implementation.version[:3]),
             "mpy": getattr(sys.implementation, "_mpy", 0) & 255,
             "littlefs": "VfsFat" not in self._mounts(),
-            "free_blocks": free + self._blocks("/b" if slot == "a" and board else "/a", block),
+            "free_blocks": total - self._blocks("", block) + self._blocks(spare, block),
+            "log_blocks": self._blocks("/data/log", block),
             "block": block,
             "slot": slot if board else None,
             "board": board,
@@ -135,10 +141,24 @@ class Installer:
             os.remove(path)
 
     def _blocks(self, path: str, block: int) -> int:
-        if self._is_folder(path):
-            return 2 + sum(self._blocks(path + "/" + name, block) for name in os.listdir(path))
-        status = self._stat(path)
-        return (status[6] + block - 1) // block if status else 0
+        """The most that a folder takes on littlefs, whose `statvfs` counts some blocks twice."""
+        self._feed()
+        if not self._is_folder(path + "/"):
+            return 0
+        blocks = listing = 0
+        for name in os.listdir(path + "/"):
+            inner = path + "/" + name
+            if repr(inner) in self._mounts():  # another filesystem
+                continue
+            listing += len(name) + _ENTRY_BYTES
+            if self._is_folder(inner):
+                blocks += self._blocks(inner, block)
+            elif (size := self._stat(inner)[6]) <= _INLINE_BYTES:
+                listing += size
+            else:
+                blocks += (size - 1) // (block - _LINK_BYTES) + 1
+        # A listing takes a pair of blocks, and splits in two when it outgrows half of one.
+        return blocks + 2 * (1 + listing // (block // 4))
 
     def _mounts(self) -> str:
         try:

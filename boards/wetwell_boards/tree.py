@@ -1,12 +1,14 @@
 """The files that go on a board."""
 
+import io
 import json
 import subprocess
 import tempfile
 from collections.abc import Mapping
 from functools import cache
 from hashlib import sha256
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from zipfile import ZipFile, ZipInfo
 
 import mpy_cross
 
@@ -20,6 +22,8 @@ Files = dict[str, bytes]
 """Content by path, with forward slashes and no leading one."""
 
 FIRST_SLOT = "a"
+ARCHIVE = "firmware.zip"
+ARCHIVE_READER = "zipmount.mpy"
 
 
 def root_files() -> Files:
@@ -34,10 +38,28 @@ def firmware_sources() -> Files:
     }
 
 
+def modules(libraries: Mapping[str, bytes]) -> Files:
+    """The firmware and the libraries, each as `mpy-cross` compiles it."""
+    sources = firmware_sources() | dict(libraries)
+    return {f"{name[:-3]}.mpy": _compile(name, source) for name, source in sources.items()}
+
+
+def archive(files: Files) -> bytes:
+    """As `firmware/zipmount.py` reads it. No entry is dated, so a build can be repeated."""
+    folders = {f"{folder}/": b"" for name in files for folder in PurePosixPath(name).parents[:-1]}
+    packed = io.BytesIO()
+    with ZipFile(packed, "w") as zipped:
+        for name, content in sorted((folders | files).items()):
+            entry = ZipInfo(name)
+            entry.create_system = 0  # or it would depend on the host's
+            zipped.writestr(entry, content)
+    return packed.getvalue()
+
+
 def slot_files(station: Station, wiring: Wiring, libraries: Mapping[str, bytes]) -> Files:
     """One whole version. `board.json` comes last, as its presence marks a slot as complete."""
-    sources = firmware_sources() | {f"lib/{name}": source for name, source in libraries.items()}
-    files = {f"{name[:-3]}.mpy": _compile(name, source) for name, source in sources.items()}
+    reader = _compile("zipmount.py", (resources.FIRMWARE / "zipmount.py").read_bytes())
+    files = {ARCHIVE_READER: reader, ARCHIVE: archive(modules(libraries))}
     build = sha256(b"".join(files.values())).hexdigest()[:12]
     board = {"format": 1, "build": build, **wiring.as_json(), "settings": station.given}
     settings = encode(station.given)

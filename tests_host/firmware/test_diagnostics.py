@@ -42,7 +42,7 @@ def test_diagnostics_go_through_logging(release):
     """
     lines, *paths = on_board(script, libraries=release())
     assert lines == [f"ERROR {message}" for message in MESSAGES]
-    assert all(path.startswith("/a/lib/") for path in paths)
+    assert all(path.startswith("/firmware/") for path in paths)
 
 
 def both(source):

@@ -28,25 +28,22 @@ HIGH_MM = 860
 LOW_MM = 730
 
 # Raises an event each time a scan lands inside the flash driver, and writes until some have.
-# The build shortens private names, so the guard and the chores are found by their types.
 COLLIDE = """
 from wetwell.device.app import station
-from wetwell.storage.flashguard import FlashGuard
-[guard] = [part for part in station.__dict__.values() if isinstance(part, FlashGuard)]
-[(name, usual)] = [each for each in station.scan.__dict__.items() if callable(each[1])]
+guard, usual = station._guard, station.scan._chores
 collisions = []
 def chores(dt):
     if guard.busy:
         collisions.append(station.log.last)
         station.scan.controller.events.post("collision")
     usual(dt)
-setattr(station.scan, name, chores)
+station.scan._chores = chores
 blocks = 0
 with open("/busy.bin", "wb") as file:
     while len(collisions) < 2:
         file.write(bytes([blocks]) * 1024)
         blocks += 1
-setattr(station.scan, name, usual)
+station.scan._chores = usual
 print(blocks)
 """
 

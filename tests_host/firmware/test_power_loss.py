@@ -1,13 +1,11 @@
 """Real littlefs in real MicroPython, with the power cut at every write and in the middle of it."""
 
 import textwrap
-from pathlib import Path
 
 import pytest
 
-import wetwell
-from support import on_board, station
-from wetwell_boards.tree import root_files, slot_files
+from support import firmware_with, on_board, station
+from wetwell_boards.tree import ARCHIVE, archive, modules, root_files, slot_files
 from wetwell_boards.wiring import simulated_wiring
 from wetwell_tools.commission.deploy.steps import installer_source, update_steps
 
@@ -111,7 +109,7 @@ def deploy(survey, broken=False):
     new = station("mp-single", {"levels.high_mm": 1800})
     files = slot_files(new, simulated_wiring(new), {})
     if broken:
-        files["wetwell/core/gate.mpy"] = files["wetwell/core/events.mpy"]
+        files[ARCHIVE] = firmware_with("wetwell/core/gate.mpy", "wetwell/core/events.mpy")
     sizes = {name: len(content) for name, content in files.items()}
     return f"""
         names = {{}}
@@ -135,14 +133,14 @@ def deploy(survey, broken=False):
 UPDATE = """
         def look(app):
             pumps = app.scan.controller.pumps
-            assert (pumps[0].starts, pumps[1].faults) == (1, 1)
+            assert (pumps[0].starts, pumps[1].faults) == (1, {"thermal"})
             assert app.config.calibration["zero_mm"] == 7
             assert ["alarm", 0, "pump2_thermal"] in logged(app)
             return version_of(app)
         outcomes(deploy, look)
 """
-# Each module is created, written and closed, and each of those is cut before and during.
-FEWEST_CUTS = 6 * len(list(Path(wetwell.__file__).parent.rglob("*.py")))
+# Each block of the archive is erased and then written 1 kB at a time, with a cut before and during.
+FEWEST_CUTS = 2 * 5 * (len(archive(modules({}))) // 4096)
 STALE_ROOT = {"slot": "a", "root": dict.fromkeys(root_files(), "to be replaced")}
 
 
@@ -158,6 +156,7 @@ def test_a_first_install_leaves_nothing_running_or_the_whole_version():
         deploy({"slot": None})
         + f"""
         exec({installer_source()!r}, names)
+        os.umount("/firmware")
         for path in os.listdir("/"):
             names["installer"]._remove("/" + path)
         assert boot() is None

@@ -56,11 +56,11 @@ def test_the_start_interval_is_timed_right_across_a_wrap_of_the_ticks():
 
 def test_a_soft_reset_makes_the_outputs_safe_even_if_the_firmware_will_not_import():
     state = on_board(f"""{PUMPING}
-    with open("/a/wetwell/core/pumps/pump.mpy", "wb") as file:
+    with open("/a/firmware.zip", "wb") as file:
         file.write(b"damaged")
     try:
         boot(soft=True)
-    except ValueError:
+    except ImportError:
         pass
     driven = chip.driven_high
     chip.watchdog = None

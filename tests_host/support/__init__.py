@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from wetwell_boards.tree import device_tree
+from wetwell_boards.tree import archive, device_tree, modules
 from wetwell_boards.wiring import simulated_wiring
 from wetwell_sim.planning import Request, make_plan
 from wetwell_sim.run import simulate
@@ -37,6 +37,13 @@ def wetwell(*arguments, status=0, **options):
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def firmware_with(name, content):
+    """The archive, with one module replaced by these bytes or by the module of this name."""
+    compiled = modules({})
+    assert name in compiled
+    return archive(compiled | {name: compiled.get(content, content)})
 
 
 def on_board(script, name="mp-single", changes=None, libraries=None, files=None, heap="2M"):

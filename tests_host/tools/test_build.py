@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from zipfile import ZipFile
 
 import pytest
 
@@ -24,6 +25,11 @@ def sheet(name, board, changes=None):
     return make_sheet(built, wire(built, load_board(board)), "0123456789ab")
 
 
+def archived(device):
+    with ZipFile(device / "a/firmware.zip") as archive:
+        return set(archive.namelist())
+
+
 def listing(folder):
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*"))
 
@@ -37,7 +43,7 @@ def test_a_build_holds_the_tree_the_settings_and_the_table(tmp_path):
     assert {row["signal"]: row["gpio"] for row in built["wiring"]} == on_the_board
     assert board["adc"] == {"shunt_ohm": 100, "gpio": 1}
     assert built["warnings"] == []
-    assert {"a/lib/logging/__init__.mpy", "a/lib/umqtt/simple.mpy"} < set(listing(device))
+    assert {"logging/__init__.mpy", "umqtt/simple.mpy"} < archived(device)
     assert [name for name in listing(device) if name.endswith(".py")] == ["boot.py", "main.py"]
     assert json.loads((tmp_path / "settings.json").read_bytes())["pumps.start_interval_s"] == 360
     assert board["build"] in (tmp_path / "wiring.html").read_text("utf-8")
@@ -48,8 +54,8 @@ def test_without_libraries_it_warns_and_builds(tmp_path):
     assert "warning: Built without libraries" in done.stderr
     assert re.search(r"pump1_run +2 +4 +On: Close the contactor", done.stdout)
     assert "Stop 330 mm, Start 530 mm" in done.stdout
-    assert (tmp_path / "out/device/a/wetwell/core/controller.mpy").exists()
-    assert not (tmp_path / "out/device/a/lib").exists()
+    assert "wetwell/core/controller.mpy" in archived(tmp_path / "out/device")
+    assert all(name.startswith("wetwell/") for name in archived(tmp_path / "out/device"))
 
 
 def test_a_station_that_does_not_fit_writes_nothing(tmp_path):

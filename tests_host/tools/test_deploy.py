@@ -1,14 +1,18 @@
 """wetwell deploy, through mpremote to the virtual board."""
 
 import json
+import tarfile
 
 import pytest
 
 from benchmarks.common import wait_until
-from support import station, station_file, wetwell
+from benchmarks.flash_space import after_three_deploys
+from released import FORMATS
+from support import firmware_with, station, station_file, wetwell
 from support.live import live, mpremote
+from wetwell.storage import LOG_FILES
 from wetwell.storage.records import encode
-from wetwell_boards.tree import slot_files
+from wetwell_boards.tree import ARCHIVE, slot_files
 from wetwell_boards.wiring import load_board, wire
 from wetwell_station.errors import InputError
 from wetwell_station.stationfile import write_station
@@ -18,6 +22,10 @@ from wetwell_tools.commission.link import connected
 
 MP = station("mp-single")
 WIRING = wire(MP, load_board("pico"))
+
+
+def damaged():
+    return {f"a/{ARCHIVE}": firmware_with("wetwell/core/gate.mpy", b"damaged")}
 
 
 def ask(port, *command):
@@ -68,20 +76,52 @@ def test_an_update_keeps_pumping_and_keeps_what_the_board_stored(tmp_path):
         assert [entry["name"] for entry in log].count("boot") == 2
 
 
+def deploy(port, files):
+    with connected(port) as link:
+        survey = session.survey_of(link)
+        checks.check_board(survey, files)
+        session.install(link, survey, files, wait_for_pumps=True, say=print)
+    return session.await_trial(port, survey)
+
+
+def broken(files):
+    return files | {ARCHIVE: firmware_with("wetwell/core/gate.mpy", "wetwell/core/events.mpy")}
+
+
+def full_log():
+    def file_from(first):
+        entries = ([n, "5c0f19aa", n, None, "console", 1, "auto"] for n in range(first, first + 60))
+        return b'{"format": 1}\n' + "".join(f"{json.dumps(entry)}\n" for entry in entries).encode()
+
+    firsts = range(1, 60 * LOG_FILES, 60)
+    return {f"data/log/{first:010}": file_from(first) for first in firsts}
+
+
+def test_a_released_pico_w_with_a_full_log_rolls_back_and_takes_one_deploy_after_another():
+    with tarfile.open(FORMATS / "flash.tar.xz") as archive:
+        released = {entry.name: archive.extractfile(entry).read() for entry in archive}
+    kept = {name: content for name, content in released.items() if "data/telemetry" not in name}
+    files = slot_files(MP, wire(MP, load_board("pico_w")), {})
+    with live(blank=True, board="pico_w", files=kept | full_log(), speed=5) as board:
+        assert "the old one is back" in deploy(board.port, broken(files))
+        assert ask(board.port, "status")["build"] == json.loads(kept["a/board.json"])["build"]
+        for _ in range(3):
+            assert deploy(board.port, files) is None
+        assert "storage_fault" not in ask(board.port, "status")["alarms"]
+        assert ask(board.port, "log", 1, 100)[0][0] == 101
+
+
+def test_deploy_counts_no_block_as_free_that_is_not_and_overlooks_few():
+    free = after_three_deploys({})
+    assert free.blocks - 10 <= free.reckoned <= free.blocks
+
+
 def test_a_version_that_cannot_scan_rolls_back_and_a_dead_board_can_be_mended():
     files = slot_files(MP, WIRING, {})
-    broken = files | {"wetwell/core/gate.mpy": files["wetwell/core/events.mpy"]}
-
-    def deploy(port, files):
-        with connected(port) as link:
-            survey = session.survey_of(link)
-            session.install(link, survey, files, wait_for_pumps=True, say=print)
-        return session.await_trial(port, survey)
-
     with live(speed=5) as board:
-        assert "the old one is back" in deploy(board.port, broken)
+        assert "the old one is back" in deploy(board.port, broken(files))
         assert "rollback" in [entry[4] for entry in ask(board.port, "log")]
-    with live(speed=5, files={"a/wetwell/core/gate.mpy": b"damaged"}) as board:
+    with live(speed=5, files=damaged()) as board:
         assert "did not start" in wetwell("status", "--port", board.port, status=2).stderr
         assert deploy(board.port, files) is None
 
@@ -92,6 +132,7 @@ SOUND = {
     "mpy": 6,
     "littlefs": True,
     "free_blocks": 300,
+    "log_blocks": 42,
     "block": 4096,
 }
 
@@ -103,6 +144,7 @@ SOUND = {
         ({"mpy": 7}, "reads .mpy version 7"),
         ({"littlefs": False}, "FAT"),
         ({"free_blocks": 40}, "too full"),
+        ({"free_blocks": 70, "log_blocks": 2}, "too full"),
     ],
 )
 def test_an_unfit_board_is_refused(found, message):
@@ -140,7 +182,7 @@ def test_a_wired_pin_that_gets_another_job_is_a_surprise():
 
 def test_a_change_made_on_site_is_found_on_a_board_that_did_not_start():
     on_site = encode(MP.given | {"levels.start_mm": 1200})
-    files = {"a/wetwell/core/gate.mpy": b"damaged", "a/settings": on_site}
+    files = damaged() | {"a/settings": on_site}
     with live(speed=5, files=files) as board, connected(board.port) as link:
         (surprise,) = checks.surprises(session.survey_of(link), MP, WIRING)
     assert "write `start_mm = 1200` under [levels]" in surprise

@@ -11,6 +11,7 @@ import os
 from binascii import hexlify
 
 from wetwell.hardware import clock
+from wetwell.storage import LOG_FILES
 from wetwell.storage.records import make_folder
 
 TYPE_CHECKING = False
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 FOLDER = "/data/log"
 HEADER = b'{"format": 1}\n'
 FILE_BYTES = 4000  # one flash block
-MAX_FILES = 40
 MAX_PENDING = 48
 ROUTINE = ("start", "stop")
 
@@ -64,7 +64,7 @@ class EventLog:
         data = _line(self.pending[0])
         size = os.stat(_path(files[-1]))[6] if files else FILE_BYTES
         if size + len(data) > FILE_BYTES:
-            for first in files[: 1 - MAX_FILES]:
+            for first in files[: 1 - LOG_FILES]:
                 os.remove(_path(first))
             # Names must keep rising, even if the last number could not be read at boot.
             files.append(max(self.pending[0][0], files[-1] + 1 if files else 0))
@@ -111,11 +111,13 @@ class EventLog:
     def _read(self, first: int) -> "Iterator[Entry]":
         """A damaged line costs only itself. The file is read whole, as the timer may remove it."""
         try:
+            if os.stat(_path(first))[6] > 2 * FILE_BYTES:
+                return  # the log did not write it
             with open(_path(first), "rb") as file:
-                data = file.read(2 * FILE_BYTES)
+                lines = file.readlines()  # a fragmented heap has room for these, if not for 4 kB
         except OSError:
             return
-        for line in data.split(b"\n"):
+        for line in lines:
             try:
                 entry = json.loads(line)
             except ValueError:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 FORMAT = 1
+LARGEST_BYTES = 8192
 
 
 def encode(content: "Any") -> bytes:
@@ -36,8 +37,8 @@ def load(path: str) -> "tuple[Any, bool]":
     damaged = False
     for name in (path, path + ".bak"):
         try:
-            with open(name, "rb") as file:
-                line, check, _ = file.read(8192).split(b"\n")
+            with open(name, "rb") as file:  # `read` allocates all that it is asked for
+                line, check, _ = file.read(min(os.stat(name)[6], LARGEST_BYTES)).split(b"\n")
             record = json.loads(line) if int(check, 16) == crc32(line) else None
             if record and record["format"] == FORMAT:
                 return record["content"], damaged or name != path

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from math import ceil
 
-from wetwell_boards.tree import Files
+from wetwell.storage import LOG_FILES
+from wetwell_boards.tree import ARCHIVE_READER, Files
 from wetwell_boards.wiring import Board, Wiring, board_names, load_board
 from wetwell_station.errors import InputError
 from wetwell_station.station import Station
@@ -11,7 +12,7 @@ from wetwell_station.stationfile import toml_value
 from wetwell_tools.commission.deploy.steps import Survey
 
 OLDEST_MICROPYTHON = (1, 25)
-SPARE_BLOCKS = 24  # for folders, and for the log to go on meanwhile
+SPARE_BLOCKS = 12  # for folders, and for the records and `boot.py` while they are rewritten
 
 
 def identify(survey: Survey, wanted: str | None) -> Board:
@@ -30,7 +31,7 @@ def check_board(survey: Survey, files: Files) -> None:
         raise InputError(
             f"The board runs MicroPython {version}. Flash {oldest} or later from micropython.org."
         )
-    compiled = files["wetwell/__init__.mpy"][1]
+    compiled = files[ARCHIVE_READER][1]
     if survey["mpy"] != compiled:
         raise InputError(
             f"MicroPython {version} reads .mpy version {survey['mpy']}, and mpy-cross wrote "
@@ -42,6 +43,7 @@ def check_board(survey: Survey, files: Files) -> None:
             "need, erase the flash and install MicroPython again."
         )
     needed = SPARE_BLOCKS + sum(ceil(len(content) / survey["block"]) for content in files.values())
+    needed += max(LOG_FILES - survey["log_blocks"], 0)  # the log must still be able to fill
     if needed > survey["free_blocks"]:
         short_kb = (needed - survey["free_blocks"]) * survey["block"] // 1024
         raise InputError(
