@@ -45,7 +45,7 @@ def get(app: "App", start: str = "") -> "Settings":
     return found
 
 
-def change(app: "App", key: "str | Settings", value: "Any" = None) -> "dict[str, Any]":
+def set(app: "App", key: "str | Settings", value: "Any" = None) -> "dict[str, Any]":
     """One key, or a dict of several that are valid only together."""
     changes = key if isinstance(key, dict) else {key: value}
     known = app.config.settings()

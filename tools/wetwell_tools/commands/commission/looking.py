@@ -14,7 +14,7 @@ from wetwell_tools.commission.link import Link, Port, connected
 from wetwell_tools.terminal import AsJson, console, print_json
 
 REFRESH_S = 0.5
-PAGE = 50
+PAGE = 20  # entries to a request, as the board holds them all in memory
 
 Watch = Annotated[bool, Option("--watch", help="Keep it up to date until Ctrl-C.")]
 
