@@ -8,7 +8,8 @@ from benchmarks.common import Skipped
 NAMES = (
     *("fault_matrix", "fault_pairs", "false_alarms", "same_verdict"),
     *("interlocks", "swmm", "stepping", "speed"),
-    *("scan_cost", "heap", "flash_wear", "lateness", "monitor_load", "network"),
+    *("scan_cost", "heap", "free_block", "flash_space", "flash_wear", "lateness"),
+    *("monitor_load", "network"),
 )
 
 
