@@ -90,5 +90,12 @@ def evidence_text(key: str) -> str:
     return _worded(EVIDENCE, key)
 
 
+def finding_text(part: str, state: str, evidence: str) -> str:
+    """As a status gives it, where a pump's part has a name such as `pump2_contactor`."""
+    match = re.fullmatch(r"pump(\d+)_(.+)", part)
+    title = finding_title(match[2], state, int(match[1])) if match else finding_title(part, state)
+    return f"{title}: {evidence_text(evidence)}"
+
+
 def _worded(words: dict[str, str], key: str) -> str:
     return tr(words.get(key) or key.replace("_", " "))

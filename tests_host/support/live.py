@@ -7,16 +7,20 @@ from contextlib import contextmanager
 from benchmarks.common import wait_until
 from support import station
 from wetwell_boards.tree import device_tree
-from wetwell_boards.wiring import load_board, wire
+from wetwell_boards.wiring import Wiring, load_board, simulated_wiring, wire
 from wetwell_sim.live import live_station
 from wetwell_sim.planning import Request, make_plan
 
 
 @contextmanager
 def live(name="mp-single", *inject, changes=None, flow=0.0, speed=20, files=None, **options):
-    """`files` are laid over the built tree; `blank=True` leaves that tree out."""
+    """`files` are laid over the built tree; `blank=True` leaves that tree out.
+
+    With `spare_pins=True` the board has as many pins as the station needs.
+    """
     built = station(name, changes)
-    wiring = wire(built, load_board(options.get("board", "pico")))
+    board, spare = load_board(options.get("board", "pico")), options.get("spare_pins")
+    wiring = Wiring(board, simulated_wiring(built).pins) if spare else wire(built, board)
     tree = {} if options.get("blank") else device_tree(built, wiring, options.get("libraries", {}))
     plan = make_plan(built, Request("30d", flow, inject=inject))
     with live_station(plan, wiring, tree | (files or {}), speed, options.get("flash")) as running:

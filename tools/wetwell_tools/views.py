@@ -10,7 +10,7 @@ from rich.text import Text
 from wetwell.signals import meaning
 from wetwell_sim.report.events import event_text
 from wetwell_station.files.durations import format_duration
-from wetwell_station.language import alarm_title, reason_text, tr
+from wetwell_station.language import alarm_title, finding_text, reason_text, tr
 
 ENTRY_KEYS = ("number", "boot", "uptime_s", "utc", "name", "pump", "detail")
 
@@ -40,6 +40,10 @@ def status_view(state: dict[str, Any]) -> RenderableType:
     lines += [Text(alarm_title(name), "bold red") for name in state["alarms"]]
     if not state["alarms"]:
         lines.append(Text(tr("No alarms"), "green"))
+    lines += [
+        Text(finding_text(each["part"], each["state"], each["evidence"]), "yellow")
+        for each in state.get("findings", ())
+    ]
     if state["bench"]:
         lines.append(Text(tr("Bench test: the station is not in service"), "bold red"))
     if state["telemetry"]:
@@ -51,8 +55,9 @@ def status_view(state: dict[str, Any]) -> RenderableType:
 
 def pumps_view(pumps: list[dict[str, Any]]) -> RenderableType:
     headings = tr("Pump"), tr("Mode"), tr("State"), tr("Why"), tr("Starts"), tr("Hours")
-    table = _table(*headings, "m3/min")
-    for pump in pumps:
+    currents = [_figure(pump.get("current_a"), 1) for pump in pumps]  # an older board gives none
+    table = _table(*headings, "m3/min", *["A"] * any(currents))
+    for pump, current in zip(pumps, currents, strict=True):
         why = reason_text(pump["why"])
         if pump["left_s"]:
             why += " " + tr("({time} left)", time=format_duration(pump["left_s"]))
@@ -63,7 +68,8 @@ def pumps_view(pumps: list[dict[str, Any]]) -> RenderableType:
             why,
             str(pump["starts"]),
             f"{pump['run_s'] / 3600:.1f}",
-            "" if pump["flow_m3_min"] is None else f"{pump['flow_m3_min']:.3f}",
+            _figure(pump["flow_m3_min"], 3),
+            *[current] * any(currents),
         )
     return table
 
@@ -88,6 +94,10 @@ def io_view(rows: list[dict[str, Any]]) -> RenderableType:
         sense = tr(meaning(row["name"])) if value else ""
         table.add_row(row["name"], str(row["gpio"]), Text(state, "bold" if value else ""), sense)
     return table
+
+
+def _figure(value: float | None, decimals: int) -> str:
+    return "" if value is None else f"{value:.{decimals}f}"
 
 
 def _milliamps(loop_ua: int) -> str:

@@ -1,4 +1,4 @@
-"""A day's figures: starts, run time, the highest level, the inflow and each pump's flow."""
+"""A day's figures: starts, run time, the highest level, the inflow, and flows and currents."""
 
 from wetwell.core.level.level import several
 
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 DAY_S = 86400
 LEAP_S = 60  # a run time that gains more than this on the clock has been restored from a backup
+_SUMS = ("starts", "run_s", "flow_s", "flow_sum", "current_s", "centiamp_s")
 
 
 class Daybook:
@@ -20,6 +21,9 @@ class Daybook:
         self._counted = [[pump.starts, pump.run_s] for pump in controller.pumps]
         fits = page and len(page["pumps"]) == len(controller.pumps)
         self.page = page if page and fits else self._blank(None)
+        for line in self.page["pumps"]:
+            for key in _SUMS:  # a page that an earlier version stored lacks some
+                line.setdefault(key, 0)
 
     def step(
         self, controller: "Controller", seconds: int, day: "int | None"
@@ -44,8 +48,14 @@ class Daybook:
             flow = line["flow_sum"] // line["flow_s"] if line["flow_s"] else None
             pumped += line["run_s"] * (1000 if flow is None else flow)
             flow_m3_min = round(flow * meter.unit_m3_min, 4) if meter and flow is not None else None
+            current_a = line["centiamp_s"] // line["current_s"] / 100 if line["current_s"] else None
             pumps.append(
-                {"starts": line["starts"], "run_s": line["run_s"], "flow_m3_min": flow_m3_min}
+                {
+                    "starts": line["starts"],
+                    "run_s": line["run_s"],
+                    "flow_m3_min": flow_m3_min,
+                    "current_a": current_a,
+                }
             )
         inflow_m3 = None
         if meter and page["first_mm"] is not None:
@@ -67,7 +77,7 @@ class Daybook:
             "last_mm": level_mm,
             "max_mm": level_mm,
             "shared": 0,  # the flow lost while pumps shared the main, times its seconds
-            "pumps": [{"starts": 0, "run_s": 0, "flow_s": 0, "flow_sum": 0} for _ in self._counted],
+            "pumps": [dict.fromkeys(_SUMS, 0) for _ in self._counted],
         }
 
     def _note_level(self, level_mm: "int | None") -> None:
@@ -93,6 +103,11 @@ class Daybook:
             if flow is not None:
                 line["flow_s"] += run_s
                 line["flow_sum"] += run_s * flow
+            past_inrush = pump.turning and pump.stagger <= 0
+            amps = pump.ammeter.amps() if pump.ammeter and past_inrush else None
+            if amps is not None:
+                line["current_s"] += run_s
+                line["centiamp_s"] += run_s * round(amps * 100)
             turning |= pump.bit if pump.turning else 0
             apart += 1000 if flow is None else flow
         together = meter.gauges[turning].flow if meter and several(turning) else None

@@ -14,7 +14,7 @@ from markupsafe import Markup
 from wetwell_sim.report.digest import format_moment, format_volume
 from wetwell_station.errors import InputError
 from wetwell_station.files.durations import format_duration
-from wetwell_station.language import alarm_title, reason_text, tr
+from wetwell_station.language import alarm_title, finding_text, reason_text, tr
 
 
 def render(template: str, /, **context: object) -> str:
@@ -48,7 +48,11 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        tr=tr, alarm_title=alarm_title, reason_text=reason_text, asset=_asset
+        tr=tr,
+        alarm_title=alarm_title,
+        reason_text=reason_text,
+        finding_text=finding_text,
+        asset=_asset,
     )
     environment.filters.update(
         tr=tr,

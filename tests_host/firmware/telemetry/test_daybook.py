@@ -7,6 +7,7 @@ import pytest
 from support import station
 from wetwell.telemetry.daybook import Daybook
 from wetwell_sim.planning import Request, make_plan
+from wetwell_sim.plant.motor import WET
 from wetwell_sim.run import Simulation
 from wetwell_sim.runtimes.cpython import CPython
 
@@ -55,7 +56,14 @@ def test_two_pumps_on_one_main_are_not_taken_to_move_twice_as_much():
     assert figures["inflow_m3"] == pytest.approx(truth.inflow_m3, rel=0.05)
 
 
+def test_the_mean_running_current_is_the_motor_s():
+    figures, _ = a_day("gp-duplex", {"inputs.current": True, "pumps.rated_a": 3.0})
+    currents = [pump["current_a"] for pump in figures["pumps"]]
+    assert currents == pytest.approx([3.0 * WET] * 2, rel=0.03)
+
+
 def test_floats_give_counts_and_no_guesses():
     figures, truth = a_day("gp-duplex")
     assert (figures["inflow_m3"], figures["max_level_mm"]) == (None, None)
+    assert [pump["current_a"] for pump in figures["pumps"]] == [None, None]
     assert [pump["starts"] for pump in figures["pumps"]] == [pump.starts for pump in truth.pumps]

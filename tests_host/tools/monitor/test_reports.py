@@ -107,6 +107,21 @@ def test_further_pumps_come_after_the_columns_that_every_report_has(report, book
     assert page.locator("#stations tbody", has_text="Six").locator("tr").count() == 6
 
 
+def test_a_month_s_current_is_weighed_by_run_time(report, books, tmp_path, page):
+    for number, run_s, amps in ((1, 3600, 10.0), (2, 10800, 14.0), (3, 3600, None)):
+        figures = day(f"2026-11-0{number}", run_s)
+        figures["pumps"] = [pump | {"current_a": amps} for pump in figures["pumps"]]
+        ended = utc(2026, 11, number + 1)
+        books.hear(event("Amps", number, "day", None, figures=figures, utc=ended), ended)
+    report("--month", "2026-11")
+    ours = [row for row in rows(tmp_path / "monthly-2026-11.csv") if row["Station"] == "Amps"]
+    assert list(ours[0])[14:] == ["Alarms", "Pump 1 current, A", "Pump 2 current, A"]
+    assert [row["Pump 2 current, A"] for row in ours[:3]] == ["10.0", "14.0", ""]
+    page.goto((tmp_path / "monthly-2026-11.html").as_uri())
+    assert "Current, A" in page.inner_text("#stations thead")
+    assert page.locator("#stations tr", has_text="Amps").inner_text().split()[-1] == "13.0"
+
+
 def test_a_period_with_no_figures_says_so(report):
     assert "No station has sent figures for 2025-01" in report("--month", "2025-01").stdout
     assert "No station" not in report("--month", "2026-11").stdout

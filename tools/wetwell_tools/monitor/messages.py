@@ -10,6 +10,7 @@ from wetwell.telemetry.topics import station_id
 
 MAX_BYTES = 8192
 MOST_ALARMS = 60 + 30 * MOST_PUMPS  # all that a later firmware has room for
+MOST_FINDINGS = 64
 LAST_UTC = 4102444800  # 2100
 
 Count = Annotated[int, Field(ge=0, lt=2**40)]
@@ -27,6 +28,7 @@ class PumpDay(Part):
     starts: Count
     run_s: Count
     flow_m3_min: Amount | None
+    current_a: Amount | None = None
 
 
 class Day(Part):
@@ -42,6 +44,12 @@ class PumpNow(PumpDay):
     running: bool
     mode: Word
     why: Word
+
+
+class Finding(Part):
+    part: Word
+    state: Word
+    evidence: Word
 
 
 class Levels(Part):
@@ -70,6 +78,7 @@ class Status(Message):
     alarms: Annotated[list[Word], Field(max_length=MOST_ALARMS)]
     today: Day
     bench: bool = False
+    findings: Annotated[list[Finding], Field(max_length=MOST_FINDINGS)] = []
 
 
 class Event(Message):

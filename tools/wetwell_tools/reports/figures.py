@@ -40,6 +40,7 @@ class Trend:
 
     run: float | None
     flow: float | None
+    current: float | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,10 @@ class StationFigures:
     @property
     def pump_count(self) -> int:
         return max(len(self.total.pumps), len(self.hours_since_service))
+
+    @property
+    def has_currents(self) -> bool:
+        return any(pump.current_a is not None for pump in self.total.pumps)
 
     def pump_on(self, day: date, index: int) -> PumpDay | None:
         pumps = self.days[day].pumps if day in self.days else []
@@ -87,6 +92,7 @@ def added(days: Iterable[Day]) -> Day:
                 starts=sum(line.starts for line in lines),
                 run_s=sum(line.run_s for line in lines),
                 flow_m3_min=median(flows) if flows else None,
+                current_a=_mean_current(lines),
             )
         )
     return Day.model_construct(
@@ -96,6 +102,13 @@ def added(days: Iterable[Day]) -> Day:
         inflow_m3=sum(inflows) if inflows else None,
         pumps=pumps,
     )
+
+
+def _mean_current(lines: list[PumpDay]) -> float | None:
+    """Over the time that the pump ran."""
+    known = [(line.current_a, line.run_s) for line in lines if line.current_a is not None]
+    run_s = sum(seconds for _, seconds in known)
+    return sum(amps * seconds for amps, seconds in known) / run_s if run_s else None
 
 
 def _station(database: sqlite3.Connection, station: fleet.Member, period: Period) -> StationFigures:
@@ -139,6 +152,7 @@ def _trend(now: Day, before: Day, index: int) -> Trend:
     return Trend(
         _change(new.run_s / now.seconds, old.run_s / before.seconds),
         _change(new.flow_m3_min, old.flow_m3_min),
+        _change(new.current_a, old.current_a),
     )
 
 

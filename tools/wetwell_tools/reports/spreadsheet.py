@@ -1,7 +1,7 @@
 """A report as CSV that Excel opens by a double click: a row for each station and day.
 
-A column never moves, as people's formulas refer to it by its place. So those that only some
-stations need come after the alarms, and only if a station in the report needs them.
+The columns up to the alarms never move, as people's formulas refer to them by place. So those that
+only some stations need come after them, and only if a station in the report needs them.
 """
 
 import csv
@@ -28,6 +28,7 @@ def write_csv(
 ) -> None:
     """With `comma`, decimals have a comma and cells a semicolon, as in much of Europe."""
     most_pumps = max((station.pump_count for station in stations), default=0)
+    with_currents = max((each.pump_count for each in stations if each.has_currents), default=0)
 
     def columns(station: StationFigures, when: date) -> Columns:
         yield from _well(station, when)
@@ -36,6 +37,9 @@ def write_csv(
         yield from _alarms(station, when)
         for number in range(3, most_pumps + 1):
             yield from _pump(station, when, number, service_h)
+        for number in range(1, with_currents + 1):
+            pump = station.pump_on(when, number - 1)
+            yield tr("Pump {number} current, A", number=number), pump.current_a if pump else None
 
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, delimiter=";" if comma else ",")
