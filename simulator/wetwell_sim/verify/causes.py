@@ -53,6 +53,12 @@ def _exceptions() -> dict[str, Cause]:
             current,
             tr("The input that calls is stuck, and the high float is down as the well is empty"),
         ),
+        "slow_run_on_switches": Cause(
+            EXCEPTION,
+            tr("A weakened pump is rested as if a switch had stuck, and only high water shows it"),
+            current,
+            tr("The pump is sound, and the switch is stuck or the inflow has risen"),
+        ),
         "high_float_alone": Cause(
             EXCEPTION,
             tr("The high float stays up, and the input below it wrongly shows little water"),

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from math import inf
 
 from wetwell.settings import is_analogue
+from wetwell_sim.plant.injections import kind_of
 from wetwell_sim.result import Result
 from wetwell_sim.run import simulate
 from wetwell_sim.verify.capacity import capacity, held_in, share_left
 from wetwell_sim.verify.case import Case, wiring
 from wetwell_sim.verify.faults import OUTAGES, floats_of, pump_of
-from wetwell_sim.verify.rules import AFTER_OUTAGE_S, DRY, overlaps, total_s, uncommanded
+from wetwell_sim.verify.rules import AFTER_OUTAGE_S, DRY, UNNAMED, overlaps, total_s, uncommanded
 from wetwell_sim.verify.yardstick import REACTION_S, relay_result, tolerance_m3
 from wetwell_station.station import Station
 
@@ -160,6 +161,9 @@ def exception_for(harm: str, case: Case, station: Station) -> str | None:
     """The exception whose situation this is. The case has yet to earn it."""
     conditions, floats = case.conditions, floats_of(station)
     analogue, offset_mm = is_analogue(station.settings), conditions.get("sensor.offset", 0)
+    if harm == UNNAMED:
+        slowed = any(kind_of(name) in ("worn", "jam", "backflow") for name in conditions)
+        return "slow_run_on_switches" if slowed and not analogue else None
     if harm == DRY:
         stuck = [f"float.{name}.stuck_up" in conditions for name in floats]
         if analogue:

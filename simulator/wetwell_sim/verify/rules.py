@@ -20,13 +20,13 @@ TRIP_S = 0.5
 AFTER_OUTAGE_S = 40
 PEAK_SCATTER_MM = 25
 """How much one sound cycle's highest level may differ from another's."""
-SPILL, DRY = "spill", "dry"
+SPILL, DRY, UNNAMED = "spill", "dry", "unnamed"
 
 
 class Breach(NamedTuple):
     text: str
     harm: str = ""
-    """`SPILL` or `DRY`, which alone can be a named exception."""
+    """`SPILL`, `DRY` or `UNNAMED` high water, which alone can be a named exception."""
     at_s: float = 0
 
 
@@ -39,7 +39,8 @@ def alarms(case: Case, result: Result, blame: Blame) -> Iterator[Breach]:
     if blame.right and not is_found(case, result, blame):
         names = ", ".join(sorted(blame.right))
         for harm in _harms(case, result, blame, raised):
-            yield Breach(tr("{harm} raised none of {alarms}", harm=harm, alarms=names))
+            text = tr("{harm} raised none of {alarms}", harm=harm, alarms=names)
+            yield Breach(text, UNNAMED if harm == tr("high water") else "", case.duration_s)
 
 
 def is_found(case: Case, result: Result, blame: Blame) -> bool:

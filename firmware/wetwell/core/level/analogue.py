@@ -161,8 +161,9 @@ class AnalogueLevel(Level):
 
     def _judge_stillness(self, reading_mm: int) -> None:
         still, finding = self._still, self.finding
-        if self._at_the_intake(reading_mm - self._offset_mm) and not self._cycle:
-            return  # where it should hold still
+        expected = self._at_the_intake(reading_mm - self._offset_mm) or self.overwhelmed()
+        if expected and not (self._cycle or self.why == "proving_run"):
+            return  # a run-on or a timed run ends by itself
         if self._float.up and self._float.finding.state != STUCK_UP:
             still.pumped_ms = 0  # the well may be brim full, and nothing else would call
             return
@@ -201,7 +202,7 @@ class AnalogueLevel(Level):
             self._still.restart(reading_mm)
             self._offset_mm = 0
             self.finding.judge(DOUBTED, "moved_again")
-        else:
+        elif self._still.ms >= LOOK_MS:
             self.finding.judge(FROZEN, "still_at_rest")
 
     def _trust(self, evidence: str) -> None:

@@ -127,13 +127,13 @@ class SwitchLevel(Level):
                 above = above or rung
                 down += 1
         self._guard = above or below
-        self._caller = caller if self._guard or (caller and caller.pumps) else highest
+        self._caller = caller if self._guard else highest
         self._lamed, self._guarded = self.named != 0, self._guard is not None
 
         top = self._ladder[-1]
         self._at_start = caller is not None and caller.pumps > 0
         self.high = self._high.up
-        self.urgent = self.high and self._high.finding.state != STUCK_UP
+        self.urgent = self.high and self._caller is self._high
         self._beats_cutout = top.up
         self.water = self._stop.up and not self.named & FLOAT_STOP
 
@@ -154,8 +154,8 @@ class SwitchLevel(Level):
                 self._time_fill(rung, claimed)
         if not self._cycle:
             trial.inflow = self._credited(claimed)
-        elif trial.stage != RUNNING:
-            # Had the well been empty, this is the inflow that refilled it. No more is credited.
+        elif trial.runs:
+            # Had the well been emptied, this is the inflow that refilled it. No more is credited.
             trial.inflow = min(claimed, self._motors.flow(self._limit) * 15 // 16)
             self.habits.fastest = max(self.habits.fastest, trial.inflow)
             self._judge_those_up(ON_TRIAL, DOUBTED, "water_came_back")

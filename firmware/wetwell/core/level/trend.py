@@ -14,6 +14,7 @@ WINDOW_MS = 15000
 SHORTEST_MS = 30000  # over which a rise is measured
 STALE_MS = 120000
 WEAKEST = 600  # the least that a sound pump adds
+BRISK_MS = 50000  # for the level to fall out of the band
 STILL_MS = 190000  # long enough to have tried two pumps, short enough to be running dry
 
 
@@ -44,8 +45,8 @@ class Stillness:
         self.ms = self.pumped_ms = 0
 
     def bottomed_out(self) -> bool:
-        """It was falling and has stopped, as it does when the pump begins to draw air."""
-        return self.fall_ms > 0 and self.pumped_ms >= min(WINDOW_MS + 3 * self.fall_ms, STILL_MS)
+        """Its fall ended at once, as it does in air. Towards a balance it would have slowed."""
+        return 0 < self.fall_ms <= BRISK_MS and self.pumped_ms >= WINDOW_MS + 3 * self.fall_ms
 
 
 class Trend:

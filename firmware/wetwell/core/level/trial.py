@@ -66,7 +66,8 @@ class Trial:
         self._stage_ms = 0
         self.stage = PAUSED if self.runs < RUNS else WAITING
         # Where the water is, if the switches are stuck.
-        self._reckoning.fix(self.floor_mm if self.runs == 1 else self._stop_mm - self._sump_mm)
+        level_mm = self._reckoning.level_mm(self.inflow) if self.runs > 1 else self.floor_mm
+        self._reckoning.fix(max(level_mm, self._stop_mm - self._sump_mm))
 
     def pause(self, dt: int) -> None:
         self._stage_ms += dt
