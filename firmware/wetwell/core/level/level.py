@@ -100,6 +100,7 @@ class Level(Part):
         self._all: int = max(settings["pumps.limit"], 2)  # the call at high water
         self._run_on_ms: int = settings["pumps.scum_run_on_s"] * 1000
         self._low_float = Float(FLOAT_LOW) if settings["level_sensor.low_float"] else None
+        self._work = 0  # done since the last scan
         self._cycle = 0  # pumps wanted until the stop level
         self._timed = 0  # milliseconds of one pump's work left in a timed run
         self._run_on = 0
@@ -110,7 +111,7 @@ class Level(Part):
 
     def step(self, contacts: int, loop_ua: int, dt: int) -> None:
         motors = self._motors
-        work = motors.flow(motors.count) // 100 * dt // 10 if motors.count else 0
+        self._work = work = motors.flow(motors.count) // 100 * dt // 10
         self.habits.step(work, dt)
         self._reckoning.step(work, dt)
         self.verdict = None

@@ -12,7 +12,7 @@ back. With a guard the run is bounded by a `Trial`; with none it goes on, as a r
 
 from wetwell.core.filters import Delay
 from wetwell.core.finding import DOUBTED, ON_TRIAL, TRUSTED
-from wetwell.core.level.habits import ONE_PUMP
+from wetwell.core.level.habits import LONGEST_MS, ONE_PUMP
 from wetwell.core.level.level import (
     FELL,
     HELD_UP,
@@ -75,7 +75,8 @@ class SwitchLevel(Level):
         self._caller: Rung | None = None
         self._guard: Rung | None = None  # the lowest above the caller, or else one below it
         self._guards_below = 0
-        self._lift_mm = self._since_lift_ms = self._pumped_ms = 0  # the first call, and since
+        self._lift_mm = 0  # where this cycle's first call came
+        self._since_lift_ms = self._work_since_lift = 0
         self._after_stop = 0  # the least inflow that could have lifted the stop float so soon
 
     def reset(self) -> None:
@@ -92,9 +93,9 @@ class SwitchLevel(Level):
                     self._dropped(rung)
                 rung.heeded = rung.up
         self._review()
-        if self._lift_mm and self._since_lift_ms < 100000000:
+        if self._lift_mm and self._since_lift_ms < LONGEST_MS:
             self._since_lift_ms += dt
-            self._pumped_ms += dt if self._motors.count else 0
+            self._work_since_lift += self._work
 
         caller = self._caller
         if caller and caller.pumps:
@@ -149,7 +150,7 @@ class SwitchLevel(Level):
             self._check_timetable(rung)
         else:
             self._lift_mm = rung.height_mm
-            self._since_lift_ms = self._pumped_ms = 0
+            self._since_lift_ms = self._work_since_lift = 0
             if not self._cycle:
                 self._time_fill(rung, claimed)
         if not self._cycle:
@@ -187,10 +188,10 @@ class SwitchLevel(Level):
 
     def _check_timetable(self, rung: Rung) -> None:
         """A switch that lifts just when it would have with no pump shows that none did anything."""
-        gap_mm = rung.height_mm - self._lift_mm
-        if gap_mm > 0 and self._pumped_ms >= 2 * PRIMING_MS:
-            rise = gap_mm * self.habits.pace() // (self._since_lift_ms // 1000)
-            if abs(rise - self.fill) < min(self.fill, ONE_PUMP) // 2:
+        gap_mm, seconds = rung.height_mm - self._lift_mm, self._since_lift_ms // 1000
+        if gap_mm > 0 and seconds and self._work_since_lift >= 2 * PRIMING_MS:
+            slowed_by = self.fill - gap_mm * self.habits.pace() // seconds
+            if -self.fill // 2 < slowed_by < self._work_since_lift // seconds // 3:
                 self.verdict = UNMOVED
 
     def _dropped(self, rung: Rung) -> None:
@@ -282,5 +283,6 @@ class SwitchLevel(Level):
             self.verdict = TIMED_OUT
         if self._lag.finding.state == STUCK_DOWN and not self._high.lifted:
             self._lag.finding.judge(TRUSTED, "untested")  # it may never lift, to clear itself
+        self._after_stop = 0
         for rung in self._ladder:
             rung.lifted = rung.up

@@ -13,7 +13,7 @@ FALL_MM = 15
 WINDOW_MS = 15000
 SHORTEST_MS = 30000  # over which a rise is measured
 STALE_MS = 120000
-WEAKEST = 600  # the least that a sound pump adds
+WEAKEST_PERCENT = 40  # of its share of the flow, below which a pump cannot be sound
 BRISK_MS = 50000  # for the level to fall out of the band
 STILL_MS = 190000  # long enough to have tried two pumps, short enough to be running dry
 
@@ -108,19 +108,20 @@ class Trend:
             self._span_ms = min(self._span_ms + window_ms, 0)
             return None
         self._span_ms += window_ms
-        if self._span_ms < SHORTEST_MS or level_mm <= self._from_mm + BAND_MM:
+        if self._span_ms < SHORTEST_MS:
             return None
         self._rise, self._count = self._rise_to(level_mm), self._motors.count
-        return self._explain(self._rise)
+        return self._explain(self._rise, level_mm > self._from_mm + BAND_MM)
 
-    def _explain(self, rise: int) -> "str | None":
+    def _explain(self, rise: int, moved: bool) -> "str | None":
         """Heavy inflow also makes the level rise under the pumps, but more slowly than it did."""
         fill = self.fill
-        if fill is not None and fill > 0 and abs(rise - fill) <= ONE_PUMP // 30 + fill // 5:
+        if fill is not None and moved and abs(rise - fill) <= ONE_PUMP // 30 + fill // 5:
             return UNMOVED
         if self._count == self._count_before and rise > self._rise_before + ONE_PUMP // 4:
             return WORSE
-        if fill is not None and fill - rise < self._motors.flow(self._count) - WEAKEST:
+        flow, fewer = self._motors.flow(self._count), self._motors.flow(self._count - 1)
+        if fill is not None and fill - rise < fewer + (flow - fewer) * WEAKEST_PERCENT // 100:
             return SHORT
         return None
 

@@ -111,6 +111,8 @@ class FlowCheck(Part):
         self._drop_accusation()
         self._accused, self._relief_ms = case, 0
         case.coped = False
+        if self._level.measured:
+            self._level.habits.spoil()
         if NO_FLOW in case.owner.faults:
             case.owner.suspect(NO_FLOW)  # its second chance is over
         else:
