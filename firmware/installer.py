@@ -21,13 +21,84 @@ _ENTRY_BYTES = 28  # in a listing, beside the name
 _LINK_BYTES = 8  # of each block of a file, on average
 
 
-class Installer:
-    def __init__(self, prompt: "dict[str, Any]") -> None:
-        """`prompt` is the REPL's globals, where a `boot.py` that failed has left its timer."""
+class Disk:
+    """The filesystem. Long work on it feeds the watchdog, if the installer has armed one."""
+
+    _watchdog: "machine.WDT | None" = None
+
+    def digest(self, path: str) -> "str | None":
+        if not self._stat(path):
+            return None
+        total = sha256()
+        with open(path, "rb") as file:
+            while chunk := file.read(512):
+                total.update(chunk)
+        return hexlify(total.digest()).decode()[:16]
+
+    def _feed(self) -> None:
+        if self._watchdog:
+            self._watchdog.feed()
+
+    def _remove(self, path: str) -> None:
+        self._feed()
+        if self._is_folder(path):
+            for name in os.listdir(path):
+                self._remove(path + "/" + name)
+            os.rmdir(path)
+        elif self._stat(path):
+            os.remove(path)
+
+    def _blocks(self, path: str, block: int) -> int:
+        """The most that a folder takes on littlefs, whose `statvfs` counts some blocks twice."""
+        self._feed()
+        if not self._is_folder(path + "/"):
+            return 0
+        blocks = listing = 0
+        for name in os.listdir(path + "/"):
+            inner = path + "/" + name
+            if repr(inner) in self._mounts():  # another filesystem
+                continue
+            listing += len(name) + _ENTRY_BYTES
+            if self._is_folder(inner):
+                blocks += self._blocks(inner, block)
+            elif (size := self._stat(inner)[6]) <= _INLINE_BYTES:
+                listing += size
+            else:
+                blocks += (size - 1) // (block - _LINK_BYTES) + 1
+        # A listing takes a pair of blocks, and splits in two when it outgrows half of one.
+        return blocks + 2 * (1 + listing // (block // 4))
+
+    def _mounts(self) -> str:
+        try:
+            import vfs
+
+            return repr(vfs.mount())
+        except (ImportError, TypeError):  # a MicroPython so old that it will be refused anyway
+            return ""
+
+    def _is_folder(self, path: str) -> bool:
+        status = self._stat(path)
+        return bool(status) and status[0] & 0x4000 != 0
+
+    def _stat(self, path: str) -> "Any":
+        try:
+            return os.stat(path)
+        except OSError:
+            return None
+
+    def _read(self, path: str) -> "Any":
+        try:
+            with open(path) as file:
+                return json.load(file)
+        except (OSError, ValueError):
+            return None
+
+
+class Surveyor(Disk):
+    """What is on the board."""
+
+    def __init__(self) -> None:
         self._app: Any = getattr(sys.modules.get("wetwell.device.app"), "station", None)
-        self._prompt = prompt
-        self._watchdog: machine.WDT | None = None
-        self._file: Any = None
 
     def survey(self) -> "dict[str, Any]":
         app, version = self._app, self._read("/version.json") or {}
@@ -55,6 +126,23 @@ class Installer:
             "settings": app.config.given if running else self._stored_settings(slot),
             "root": {name: self.digest("/" + name) for name in ("boot.py", "main.py")},
         }
+
+    def _stored_settings(self, slot: str) -> "Any":
+        for name in ("settings", "settings.bak"):
+            try:
+                with open("/%s/%s" % (slot, name)) as file:
+                    return json.loads(file.readline())["content"]
+            except (OSError, ValueError, KeyError, TypeError):
+                pass
+        return None
+
+
+class Installer(Surveyor):
+    def __init__(self, prompt: "dict[str, Any]") -> None:
+        """`prompt` is the REPL's globals, where a `boot.py` that failed has left its timer."""
+        super().__init__()
+        self._prompt = prompt
+        self._file: Any = None
 
     def begin(self, slot: str, keep: "str | None") -> None:
         """Empties `slot`, having made sure that nothing will boot from it."""
@@ -104,15 +192,6 @@ class Installer:
         finally:
             machine.reset()
 
-    def digest(self, path: str) -> "str | None":
-        if not self._stat(path):
-            return None
-        total = sha256()
-        with open(path, "rb") as file:
-            while chunk := file.read(512):
-                total.update(chunk)
-        return hexlify(total.digest()).decode()[:16]
-
     def _hold_off_restarts(self) -> None:
         """A broken version restarts the board. From here on only a silent link will."""
         self._watchdog = machine.WDT(timeout=8000)
@@ -121,75 +200,8 @@ class Installer:
         if self._app:
             self._app.scan.timer.deinit()
 
-    def _feed(self) -> None:
-        if self._watchdog:
-            self._watchdog.feed()
-
     def _point_to(self, version: "dict[str, Any]") -> None:
         if version != self._read("/version.json"):
             with open("/version.new", "w") as file:
                 json.dump(version, file)
             os.rename("/version.new", "/version.json")
-
-    def _remove(self, path: str) -> None:
-        self._feed()
-        if self._is_folder(path):
-            for name in os.listdir(path):
-                self._remove(path + "/" + name)
-            os.rmdir(path)
-        elif self._stat(path):
-            os.remove(path)
-
-    def _blocks(self, path: str, block: int) -> int:
-        """The most that a folder takes on littlefs, whose `statvfs` counts some blocks twice."""
-        self._feed()
-        if not self._is_folder(path + "/"):
-            return 0
-        blocks = listing = 0
-        for name in os.listdir(path + "/"):
-            inner = path + "/" + name
-            if repr(inner) in self._mounts():  # another filesystem
-                continue
-            listing += len(name) + _ENTRY_BYTES
-            if self._is_folder(inner):
-                blocks += self._blocks(inner, block)
-            elif (size := self._stat(inner)[6]) <= _INLINE_BYTES:
-                listing += size
-            else:
-                blocks += (size - 1) // (block - _LINK_BYTES) + 1
-        # A listing takes a pair of blocks, and splits in two when it outgrows half of one.
-        return blocks + 2 * (1 + listing // (block // 4))
-
-    def _mounts(self) -> str:
-        try:
-            import vfs
-
-            return repr(vfs.mount())
-        except (ImportError, TypeError):  # a MicroPython so old that it will be refused anyway
-            return ""
-
-    def _is_folder(self, path: str) -> bool:
-        status = self._stat(path)
-        return bool(status) and status[0] & 0x4000 != 0
-
-    def _stat(self, path: str) -> "Any":
-        try:
-            return os.stat(path)
-        except OSError:
-            return None
-
-    def _stored_settings(self, slot: str) -> "Any":
-        for name in ("settings", "settings.bak"):
-            try:
-                with open("/%s/%s" % (slot, name)) as file:
-                    return json.loads(file.readline())["content"]
-            except (OSError, ValueError, KeyError, TypeError):
-                pass
-        return None
-
-    def _read(self, path: str) -> "Any":
-        try:
-            with open(path) as file:
-                return json.load(file)
-        except (OSError, ValueError):
-            return None

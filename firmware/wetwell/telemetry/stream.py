@@ -1,6 +1,7 @@
 """A TCP or TLS connection that moves whole MQTT packets and never blocks."""
 
 import errno
+import gc
 import select
 import socket
 from binascii import a2b_base64
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 CONNECT_S = 15
 LARGEST_PACKET = 512  # a larger one is read past in pieces, and never held
+TLS_BYTES = 32000  # for its two buffers, of 17 and 4 kB, and the certificates
 
 
 class Stream:
@@ -42,6 +44,10 @@ class Stream:
 
     def secure(self, host: str, authority: str) -> None:
         """The handshake takes place as the first packet is sent."""
+        gc.collect()
+        # Trying regardless would fill the heap, and the scan needs a little for each event.
+        if gc.mem_free() < TLS_BYTES:  # type: ignore[attr-defined]
+            raise Down("the board has too little memory for TLS")
         import tls
 
         context = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 import pytest
 
 from benchmarks.common import wait_until
-from support import wetwell
+from support import on_board, wetwell
 from support.broker import needs_mosquitto, reporting
 from support.libraries import cached_libraries
 from support.live import live, mpremote
@@ -105,3 +105,23 @@ def test_a_technician_sets_it_up_and_turns_it_off(broker, listener, tmp_path):
         assert "cannot be reached" in failed.stdout
     with live(board="pico") as board:
         assert "no Wi-Fi" in wetwell("telemetry", path, "--port", board.port, status=2).stderr
+
+
+def test_tls_is_not_tried_on_a_heap_that_it_would_fill():
+    complaint = on_board(
+        """
+        import gc
+        boot()
+        from wetwell.telemetry.stream import Down, Stream
+        stream, ballast = Stream(), []
+        while gc.mem_free() > 25000:
+            ballast.append(bytearray(2000))
+            gc.collect()
+        try:
+            stream.secure("broker", "")
+        except Down as error:
+            report(str(error))
+    """,
+        heap="640K",
+    )
+    assert complaint == "the board has too little memory for TLS"

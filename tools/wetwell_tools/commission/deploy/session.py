@@ -10,7 +10,7 @@ from wetwell_station.errors import InputError
 from wetwell_tools.commission.deploy.steps import (
     SURVEY,
     Survey,
-    installer_source,
+    installer_parts,
     spare_slot,
     update_steps,
 )
@@ -24,7 +24,8 @@ POLL_S = 0.5
 
 def survey_of(link: Link) -> Survey:
     """Waits out a version's trial, during which the other slot is still needed."""
-    link.run(installer_source())
+    for part in installer_parts():
+        link.run(part)
     survey = _poll(link, lambda survey: not survey["on_trial"], TRIAL_S)
     if survey["on_trial"]:
         raise InputError(

@@ -1,5 +1,6 @@
 """An update as statements for `firmware/installer.py`, in the order that makes it safe."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterator
 from hashlib import sha256
@@ -18,6 +19,11 @@ SURVEY = "installer.survey()"
 def installer_source() -> str:
     source = (resources.FIRMWARE / "installer.py").read_text("utf-8")
     return f"{source}\ninstaller = Installer(globals())"
+
+
+def installer_parts() -> list[str]:
+    """A class at a time, as a Pico W with telemetry has no room to compile it all at once."""
+    return re.split(r"(?m)^(?=class )", installer_source())
 
 
 def spare_slot(survey: Survey) -> str:
