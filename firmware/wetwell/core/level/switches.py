@@ -234,9 +234,11 @@ class SwitchLevel(Level):
 
     def _may_run(self, caller: Rung, dt: int) -> bool:
         trial, guard, motors = self._trial, self._guard, self._motors
+        bottom = self._ladder[0]
         if motors.empty:
             self._condemn("ran_dry")
-        elif not guard:
+        elif not guard or (guard.bit < caller.bit and bottom.up and not bottom.at_fault()):
+            # A guard between switches that are up is more likely dead than they are stuck.
             trial.run_again()
         elif trial.stage == PAUSED:
             trial.pause(dt)

@@ -38,9 +38,8 @@ if TYPE_CHECKING:
 FAIR_TRY_MS = 10000  # a pump that has only just started cannot be said to have been overtaken
 UNRELIEVED_MS = 120000  # of moving nothing, after which it is blamed without a comparison
 # Once every pump has been tried at high water, the next change comes after this long, and then
-# twice that. A measured level shows a change for the worse at once; switches cannot.
-CHANGE_AGAIN_MS = 600000
-CHANGE_AGAIN_MEASURED_MS = 1800000
+# twice that. Sooner, and a sound pump that is slowly gaining would give way to a bad one.
+CHANGE_AGAIN_MS = 1800000
 
 
 class Case(Finding):
@@ -266,8 +265,7 @@ class FlowCheck(Part):
         return not case.coped
 
     def _change_due(self) -> bool:
-        again_ms = CHANGE_AGAIN_MEASURED_MS if self._level.measured else CHANGE_AGAIN_MS
-        again_ms <<= max(self._changes - self._motors.driven, 0)
+        again_ms = CHANGE_AGAIN_MS << max(self._changes - self._motors.driven, 0)
         wait_ms = min(again_ms, self._max_run_ms) if self._turning else self._no_fall_ms
         return self._level.urgent and self._unfallen_ms >= wait_ms
 
