@@ -17,6 +17,8 @@ DRY_STRETCH_S = 300
 DRY_WINDOW_S = 6 * 3600
 DRY_SHARE = 0.1
 TRIP_S = 0.5
+DIP_HIDES_S = 2.0
+"""The longest dip that is ridden through, and the protection relays' time to pull in again."""
 AFTER_OUTAGE_S = 40
 PEAK_SCATTER_MM = 25
 """How much one sound cycle's highest level may differ from another's."""
@@ -125,12 +127,23 @@ def major_faults(case: Case, result: Result) -> Iterator[Breach]:
         if not station["inputs.hand_off_auto"]:  # then only its own circuit knows of an Off
             conditions = {name: 1 for name in conditions if not name.endswith(".off")}
         no_phase = "mains.phase_loss" in conditions and station["inputs.overload"]
-        barred = [(fault.onset_s + TRIP_S, fault.end_s or inf)]
+        barred = [(_visible_s(case, fault.onset_s) + TRIP_S, fault.end_s or inf)]
         for number, pump in enumerate(result.pumps, 1):
             stopped = no_phase or must_not_run(station, conditions, number)
             if stopped and (late := overlaps(pump.commands, barred)):
                 text = tr("pump {number} ran on until {s:.1f} s", number=number, s=late[-1][1])
                 yield Breach(text)
+
+
+def _visible_s(case: Case, onset_s: float) -> float:
+    """A dip opens every protection contact, so a trip that comes with one shows only after it."""
+    for fault in case.faults:
+        conditions, since_s = conditions_of(fault.text), onset_s - fault.onset_s
+        if "mains.dips" in conditions and since_s > 0:
+            since_s %= conditions["mains.dips"]
+        if fault.text.startswith("mains.dip") and -TRIP_S < since_s < DIP_HIDES_S:
+            return onset_s - since_s + DIP_HIDES_S
+    return onset_s
 
 
 def limit(result: Result) -> Iterator[Breach]:
