@@ -59,6 +59,7 @@ def test_the_gate_overrules_whatever_was_commanded(limit, second, outputs):
     for pump in pumps:
         pump.on, pump.mode = True, "auto"
     vars(pumps[1]).update(second)
+    pumps[1].contactor.stray = second.get("stray", False)
     assert run_outputs(pumps, limit) == outputs
 
 

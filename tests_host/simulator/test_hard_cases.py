@@ -14,7 +14,8 @@ def storm(name, flows_until_min, *inject):
 
 
 def longest_dry_s(result):
-    return max(until - since for pump in result.pumps for since, until in pump.dry_runs)
+    spells = [until - since for pump in result.pumps for since, until in pump.dry_runs]
+    return max(spells, default=0)
 
 
 def test_a_change_of_pumps_onto_a_blocked_one_is_undone():

@@ -21,6 +21,7 @@ class Panel:
         self.contacts = signals.at_rest()
         self.level_mm = self.settings["levels.stop_mm"] + 100
         self.stuck = {}  # pump number: whether its contactor is closed
+        self.loads = {}  # pump number: its share of the rated current while it runs
         self.outputs = 0
         self.events = []
         if rested:
@@ -59,7 +60,11 @@ class Panel:
         loop_ua = 4000 + round(
             self.level_mm * 16000 / (self.settings["level_sensor.range_mm"] or 1)
         )
-        self.outputs = self.core.step(contacts, loop_ua, dt)
+        currents_ua = [
+            4000 + round(8000 * self.loads.get(pump.number, 0.9)) * (pump.number in self.running)
+            for pump in self.core.pumps
+        ]
+        self.outputs = self.core.step(contacts, loop_ua, dt, currents_ua)
         while self.core.events.waiting:
             self.events.append(self.core.events.take())
 
@@ -101,6 +106,10 @@ class Panel:
     def signalling(self):
         shown = signals.BEACON | signals.BUZZER | signals.ALARM_RELAY
         return [name for name, _ in signals.named(signals.OUTPUT_NAMES, self.outputs & shown)]
+
+    @property
+    def findings(self):
+        return {each.part: each.state for each in self.core.findings()}
 
     def logged(self, kind):
         return [(pump, why) for event, pump, why in self.events if event == kind]

@@ -2,9 +2,7 @@
 
 import pytest
 
-from support import station
 from support.panel import Panel
-from wetwell.core.backup import Backup
 
 
 def chatter(panel, name, seconds):
@@ -86,28 +84,39 @@ def test_a_low_float_that_stays_down_is_named_and_gives_way_to_the_high_float(na
     assert panel.floats("stop", "start", "lag", "high").wait(3).running == [1]
 
 
-def test_one_wrong_sample_at_a_boot_does_not_begin_a_fill():
-    panel = Panel(rested=False).wait(0.1).floats("stop").wait(1)
-    assert not panel.floats("stop", "start").wait(10).core.level.overwhelmed
+def test_a_switch_that_is_up_at_a_boot_claims_no_inflow():
+    assert not Panel(rested=False).floats("stop", "start").wait(10).core.level.overwhelmed()
 
 
-def test_a_top_switch_stuck_up_alone_gets_one_bounded_run_an_hour():
+def test_a_top_switch_that_is_up_alone_gets_four_bounded_runs():
     panel = Panel("gp-simplex").close("float_high").wait(3)
-    assert panel.seconds_until(lambda: not panel.running) < 300
-    assert panel.skip(3500).running == []
-    assert panel.seconds_until(lambda: panel.running) == pytest.approx(100, abs=1)
-    assert panel.seconds_until(lambda: not panel.running) < 300
+    runs = []
+    for _ in range(4):
+        panel.seconds_until(lambda: panel.running, 100)
+        runs.append(panel.seconds_until(lambda: not panel.running))
+    assert runs == pytest.approx([392, 270, 270, 270], abs=1.5)
+    assert panel.wait(1).findings == {"float_high": "stuck_up"}
+    assert panel.skip(3600).running == []
+    assert panel.close("float_start").wait(3).running == [1]
 
 
-def test_with_no_reading_the_backup_runs_once_for_long_and_then_in_bursts():
-    settings = station("mp-single").settings
-    backup, spells = Backup(settings), []
-    for _ in range(settings["pumps.max_run_min"] * 60 + 3 * 3600):
-        was_calling = backup.calling
-        backup.step(True, False, -1, int(was_calling), 1000)
-        if backup.calling != was_calling:
-            spells.append(0)
-        spells[-1] += 1
-    runs, rests = spells[0:-1:2], spells[1:-1:2]
-    assert (runs[0], set(runs[1:])) == (settings["pumps.max_run_min"] * 60, {240})
-    assert (rests[:3], rests[-1]) == ([60, 70, 80], 240)
+def test_one_that_several_switches_contradict_gets_one():
+    panel = Panel().close("float_high").wait(10)
+    assert panel.seconds_until(lambda: not panel.running) < 300
+    assert panel.skip(3600).logged("start") == [(1, "high_float"), (2, "high_float")]
+
+
+@pytest.mark.parametrize("up", [("stop", "start", "lag", "high"), ("stop", "lag", "high")])
+def test_with_nothing_sound_to_call_them_back_the_pumps_never_rest(up):
+    panel = Panel().floats(*up).skip(4 * 3600)
+    assert (panel.running, panel.logged("stop")) == ([1, 2], [])
+
+
+def test_with_a_dead_sensor_the_high_float_is_obeyed_for_as_long_as_it_is_up():
+    panel = Panel("mp-single", {"mode": "simplex"})
+    panel.level_mm = -1000
+    panel.close("float_high").skip(4 * 3600)
+    assert (panel.running, panel.logged("stop")) == ([1], [])
+    assert panel.open("float_high").seconds_until(lambda: not panel.running) == pytest.approx(
+        226 + 2, abs=0.5
+    )

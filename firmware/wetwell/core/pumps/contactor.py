@@ -5,7 +5,6 @@ hard_wired    it is closed with no command, which counts against the limit and b
 condemned     it did not open, and no circuit explains that: `welded`
 """
 
-from wetwell.alarms import WELDED
 from wetwell.core.finding import CONDEMNED, TRUSTED, Finding
 
 TYPE_CHECKING = False
@@ -34,15 +33,17 @@ class Contactor(Finding):
         self._proof_ms = NEVER  # how long it must stay closed, once released, to be welded
         self._unasked_ms = self._down_ms = 0
 
-    def moved(self, closed: bool, commanded: bool, faults: set[str]) -> None:
+    def guessed(self) -> bool:
+        """It is taken for welded, though a backup relay could still be running on."""
+        return self.state == CONDEMNED and self._down_ms < RUN_ON_MS
+
+    def moved(self, closed: bool, commanded: bool) -> None:
         self.closed = closed
         if closed and commanded:
             self._proof_ms = self._follow_ms if self._sees_hand else RUN_ON_MS
         elif closed:  # a weld cannot close a contactor, but may follow
             self._proof_ms = RUN_ON_MS if self._sees_hand else NEVER
         else:
-            if self.state == CONDEMNED and self._down_ms < RUN_ON_MS:
-                faults.discard(WELDED)  # some timer let it go after all
             self.judge(TRUSTED, "opened")
             self.stray = False
             self._release = self._unasked_ms = self._down_ms = 0

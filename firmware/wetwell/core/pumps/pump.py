@@ -181,7 +181,9 @@ class Pump(Part):
     def _watch_contactor(self, closed: bool, supply: "Supply", level: "Level", dt: int) -> None:
         contactor = self.contactor
         if closed != contactor.closed:
-            contactor.moved(closed, self.on, self.faults)
+            if not (closed or self.isolated) and contactor.guessed():
+                self.faults.discard(WELDED)  # some timer let it go after all
+            contactor.moved(closed, self.on)
             if closed:
                 self._count_start()
         if closed and self.on:

@@ -1,0 +1,264 @@
+"""The states that each judgement passes through, and what the pumps do meanwhile."""
+
+import json
+
+import pytest
+
+from support import alarm_names, run, station
+from wetwell.core import state
+from wetwell.core.controller import Controller
+from wetwell.reasons import EVIDENCE
+from wetwell_sim.inflow.profile import Inflow
+from wetwell_sim.plant.injections import parse_injection
+from wetwell_sim.run import Plan, Simulation, simulate
+from wetwell_sim.runtimes.cpython import CPython
+
+HOUR = 3600
+PROVING = {"level_sensor.prove_float_days": 1}
+
+
+def plan_of(name, inflow, *inject, changes=None):
+    """The inflow is a list of (until hour, m3/min)."""
+    built = station(name, changes)
+    steps = [(hours * HOUR, flow) for hours, flow in inflow]
+    injections = [parse_injection(text, built) for text in inject]
+    return Plan(built, Inflow("steps", lambda: iter(steps)), steps[-1][0], injections)
+
+
+def stepped(*arguments, **options):
+    return simulate(plan_of(*arguments, **options))
+
+
+def states(result, part, pump=None):
+    said = [e.detail.split() for e in result.events if e.name == "finding" and e.pump == pump]
+    assert all(evidence in EVIDENCE for *_, evidence in said)
+    return [state for name, state, _ in said if name == part]
+
+
+def starts(result, why):
+    return [e.time_s for e in result.events if e.name == "start" and e.detail == why]
+
+
+def longest_dry_s(result):
+    spells = [until - since for pump in result.pumps for since, until in pump.dry_runs]
+    return max(spells, default=0)
+
+
+def core_after(*arguments, **options):
+    plan = plan_of(*arguments, **options)
+    runtime = CPython(plan.station, 0)
+    Simulation(plan, runtime).run_until(plan.duration_s)
+    return runtime.controller
+
+
+# What is learned
+
+
+@pytest.mark.parametrize("name", ["gp-simplex", "mp-single"])
+@pytest.mark.parametrize("percent", [60, 140])
+def test_the_pumps_real_pace_and_the_inflow_are_learned(name, percent):
+    built = station(name)
+    flow = built["pumps.flow_m3_min"] * percent / 100
+    pumps = [f"pump{n + 1}.flow={percent}@0s" for n in range(built.pump_count)]
+    habits = core_after(name, [(3, flow / 4)], *pumps).level.habits
+    assert habits.pace() == pytest.approx(60 * built.area_m2 / flow, rel=0.04)
+    assert [habits.slowest(), habits.mean(), habits.fastest] == pytest.approx([250] * 3, rel=0.03)
+
+
+def test_what_is_learned_is_plain_data_that_outlives_a_reboot():
+    before = core_after("mp-single", [(4, 0.06)], "pump1.flow=70@0s", "pump2.flow=70@0s")
+    after = Controller(station("mp-single").settings)
+    after.restore(json.loads(json.dumps(before.snapshot())))
+    assert after.level.habits.pace() == before.level.habits.pace() > 300
+    assert after.snapshot() == before.snapshot()
+
+
+@pytest.mark.parametrize(
+    ("name", "flow", "fault"),
+    [("gp-duplex", 0.004, "float.stop.stuck_up@1h"), ("mp-single", 0.06, "sensor.offset=500@0s")],
+)
+def test_a_change_of_settings_carries_every_judgement(name, flow, fault):
+    before = core_after(name, [(3, flow)], fault)
+    after = Controller(station(name, {"levels.high_mm": 1000 if "gp" in name else 1900}).settings)
+    state.restore(after, json.loads(json.dumps(state.save(before, carried=True))))
+    said = [[(each.part, each.state) for each in core.findings()] for core in (before, after)]
+    assert said[0] == said[1] != []
+
+
+def test_a_cycle_with_a_pump_left_in_hand_teaches_nothing():
+    habits = core_after("mp-single", [(4, 0.06)], "pump1.hand@1h..2h").level.habits
+    assert habits.fastest == pytest.approx(200, rel=0.03)
+
+
+# Switches
+
+
+@pytest.mark.parametrize(
+    ("name", "flow", "switch"), [("gp-simplex", 0.005, "start"), ("gp-duplex", 0.01, "stop")]
+)
+def test_a_stuck_switch_is_tried_condemned_and_trusted_again_when_it_drops(name, flow, switch):
+    result = run(name, "8h", f"float.{switch}.stuck_up@2h..5h", flow=flow)
+    assert states(result, f"float_{switch}") == ["on_trial", "stuck_up", "trusted"]
+    assert 200 < longest_dry_s(result) < 300
+    assert max(until for pump in result.pumps for _, until in pump.dry_runs) < 3.5 * HOUR
+    assert result.overflow_m3 == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "calm", "storm"),
+    [("gp-simplex", 0.004, 0.036), ("gp-simplex", 0.004, 0.03), ("gp-duplex", 0.006, 0.054)],
+)
+def test_a_storm_after_calm_hours_condemns_nothing(name, calm, storm):
+    result = stepped(name, [(4, calm), (8, storm), (10, calm)])
+    assert set(alarm_names(result)) <= {"high_water"}
+    assert len(result.alarms) <= 1
+    assert (result.overflow_m3, result.dry_run_s) == (0, 0)
+
+
+def test_a_switch_that_is_passed_over_is_no_guard_so_the_one_above_is_obeyed():
+    result = stepped("gp-simplex", [(2, 0.005), (3, 0.05), (5, 0.02)], "float.start.stuck_down@0s")
+    assert states(result, "float_start") == ["stuck_down"]
+    assert states(result, "float_high") == []
+    assert max(until - since for since, until in result.pumps[0].runs) > 1.5 * HOUR
+
+
+# The sensor and its float
+
+
+def test_a_frozen_sensor_is_rested_on_condemned_and_the_float_takes_over():
+    result = run("mp-single", "3h", "sensor.frozen@64min", flow=0.06)
+    assert states(result, "sensor") == ["on_trial", "frozen"]
+    assert len(starts(result, "high_float")) == 4
+    assert (result.overflow_m3, starts(result, "by_the_clock")) == (0, [])
+    assert longest_dry_s(result) < 190
+
+
+@pytest.mark.parametrize("flow", [0.015, 0.15, 0.27])
+def test_a_sensor_that_reads_high_is_corrected_from_where_the_pump_draws_air(flow):
+    result = run("mp-single", "6h", "sensor.offset=500@0s", flow=flow)
+    assert states(result, "sensor")[-2:] == ["doubted", "reads_high"]
+    assert sum(len(pump.dry_runs) for pump in result.pumps) == 2
+    assert [a.name for a in result.alarms if a.cleared_s is None] == ["sensor_mismatch"]
+
+
+def test_a_stuck_float_is_condemned_by_the_reading_with_no_dry_running():
+    result = run("mp-single", "4h", "float.high.stuck_up@10min..3h", flow=0.06)
+    assert states(result, "float_high") == ["on_trial", "stuck_up", "trusted"]
+    assert (result.dry_run_s, len(starts(result, "high_float"))) == (0, 1)
+
+
+@pytest.mark.parametrize("second", ["sensor.frozen@2h", "sensor.frozen@2h10min", "sensor.open@2h"])
+def test_a_condemned_float_is_obeyed_again_when_the_sensor_fails_too(second):
+    result = stepped("mp-single", [(2.3, 0.06), (4, 0.27)], "float.high.stuck_up@1h", second)
+    assert result.overflow_m3 == 0
+
+
+def test_a_stuck_float_over_a_well_with_no_inflow_keeps_dry_running_within_a_tenth():
+    result = stepped("mp-single", [(1, 0.06), (7, 0)], "float.high.stuck_up@1h")
+    assert longest_dry_s(result) < 300
+    assert max(pump.dry_run_s for pump in result.pumps) < 0.1 * 6 * HOUR
+
+
+# With every input lost
+
+
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.85])
+@pytest.mark.parametrize(
+    ("name", "changes", "inject"),
+    [
+        ("mp-single", {}, ("float.high.stuck_down@0s", "sensor.open@3h")),
+        ("mp-single", {"level_sensor.high_float": False}, ("sensor.open@3h",)),
+        ("gp-simplex", {}, ("float.high.stuck_down@2h", "float.start.stuck_up@3h")),
+    ],
+)
+def test_the_pumps_keep_the_learned_duty_by_the_clock(name, changes, inject, share):
+    flow = share * station(name)["pumps.flow_m3_min"]
+    result = run(name, "10h", *inject, flow=flow, changes=changes)
+    assert starts(result, "by_the_clock")
+    assert result.overflow_m3 == 0
+    assert max(pump.dry_run_s for pump in result.pumps) < 0.1 * 7 * HOUR
+
+
+def test_a_sound_float_keeps_the_clock_out_of_it_through_the_night():
+    result = run("mp-single", "3d", "sensor.open@36h")
+    assert (starts(result, "by_the_clock"), result.dry_run_s) == ([], 0)
+
+
+# Silence
+
+
+def test_a_proving_run_finds_a_frozen_sensor_behind_a_dead_float():
+    result = run("mp-single", "6h", "float.high.stuck_down@0s", "sensor.frozen@3h", flow=0.03)
+    assert len(starts(result, "proving_run")) == 1
+    assert "sensor_fault" in alarm_names(result)
+    assert result.overflow_m3 == 0
+
+
+def test_a_proving_run_is_short_when_the_sensor_answers_and_comes_ever_less_often():
+    result = stepped("mp-single", [(2, 0.06), (10, 0)])
+    first, second, third = (time_s - 2 * HOUR for time_s in starts(result, "proving_run"))
+    assert (first, second - first, third - second) == pytest.approx((1200, 4800, 19200), abs=100)
+    assert all(b - a < 15 for pump in result.pumps for a, b in pump.runs if a > 2.1 * HOUR)
+    assert result.alarms == []
+
+
+def test_a_home_on_holiday_is_a_minor_alarm_and_runs_no_pump():
+    plan = plan_of("gp-simplex", [(30, 0.002), (100, 0), (104, 0.002)])
+    result = simulate(plan, history=True)
+    [alarm] = result.alarms
+    assert (alarm.name, 33 < alarm.raised_s / HOUR < 35) == ("no_activity", True)
+    assert 100 < alarm.cleared_s / HOUR < 102
+    assert not [since for since, _ in result.pumps[0].runs if 30 < since / HOUR < 100]
+
+
+# Proving the high float
+
+
+def test_the_water_is_let_up_to_a_sound_float_with_no_alarm():
+    result = run("mp-single", "50h", flow=0.03, changes=PROVING)
+    assert [e.detail for e in result.events if e.name == "float_proof"] == ["begun", "lifted"] * 2
+    assert (result.alarms, round(result.max_level_mm, -2)) == ([], 1900)
+
+
+def test_a_float_that_does_not_lift_is_named():
+    result = run("mp-single", "30h", "float.high.stuck_down@0s", flow=0.03, changes=PROVING)
+    assert [(a.name, a.cleared_s) for a in result.alarms] == [("float_fault", None)]
+    assert states(result, "float_high") == ["stuck_down"]
+    assert result.max_level_mm < 2200
+
+
+def test_no_proof_is_tried_in_heavy_inflow():
+    assert run("mp-single", "30h", flow=0.1, changes=PROVING).max_level_mm < 1500
+
+
+def test_a_storm_in_the_middle_of_a_proof_puts_it_off():
+    begun = run("mp-single", "26h", flow=0.03, changes=PROVING).events
+    at_h = next(e.time_s for e in begun if e.name == "float_proof") / HOUR
+    result = stepped("mp-single", [(at_h + 0.02, 0.03), (at_h + 1, 0.15)], changes=PROVING)
+    assert [e.detail for e in result.events if e.name == "float_proof"] == ["begun", "put off"]
+    assert result.max_level_mm < 1750
+
+
+# Which pump
+
+
+@pytest.mark.parametrize(
+    ("name", "flow", "within_h"),
+    [("mp-single", 0.27, 1), ("gp-duplex", 0.01, 3), ("gp-duplex", 0.045, 4), ("mp-triplex", 0.7, 2)],
+)
+def test_a_blocked_pump_is_named_and_no_other(name, flow, within_h):
+    result = run(name, f"{2 + within_h}h", "pump2.blocked@2h", flow=flow)
+    assert set(alarm_names(result)) - {"high_water"} == {"pump2_no_flow"}
+    assert result.overflow_m3 == 0
+
+
+@pytest.mark.parametrize(("name", "flow"), [("mp-single", 0.24), ("gp-duplex", 0.02)])
+def test_a_weak_pump_beside_a_strong_one_is_not_blamed(name, flow):
+    result = run(name, "8h", "pump1.flow=60@0s", "pump2.flow=140@0s", flow=flow)
+    assert set(alarm_names(result)) <= {"high_water"}
+
+
+def test_a_failed_check_valve_is_named_by_its_pump():
+    result = run("mp-single", "8h", "pump2.backflow=40@4h", flow=0.04)
+    assert states(result, "check_valve", 2) == ["condemned"]
+    assert alarm_names(result) == ["backflow"]
