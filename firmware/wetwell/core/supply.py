@@ -87,7 +87,7 @@ class Phases(Part):
     With one pump that cannot be told from its own trip, which must latch.
     """
 
-    CARRIED = ("lost", "_open_ms", "_spent_ms")
+    CARRIED = ("lost", "watching", "_open_ms", "_spent_ms", "_latched_before")
 
     def __init__(self) -> None:
         self.lost = False
@@ -95,23 +95,25 @@ class Phases(Part):
         self._open_ms = 0  # since the first of them opened
         self._spent_ms = 0  # each resumption takes its share of a day to be earned back
         self._returning_for = Delay(TOGETHER_MS)
-        self._latched_before = False
+        self._latched_before = 0  # the pumps whose own trips must stand
 
     def step(self, pumps: "tuple[Pump, ...]", settled: bool, dt: int) -> bool:
         """True while a phase is lost."""
         opened = latched = 0
         for pump in pumps:
             opened += pump.tripped & OVERLOAD_OK != 0
-            latched += OVERLOAD in pump.faults
-        if not self._open_ms:
-            self._latched_before = latched > 0
+            if OVERLOAD in pump.faults:
+                latched |= pump.bit
+        if not self.watching:
+            self._latched_before = latched
         if not opened:
             self._open_ms = 0
         elif settled:
             self._open_ms = min(self._open_ms + dt, BLIP_MS)
         if self.lost:
             for pump in pumps:
-                if self._open_ms < BLIP_MS or not pump.tripped & OVERLOAD_OK:
+                brief = self._open_ms < BLIP_MS or not pump.tripped & OVERLOAD_OK
+                if brief and not pump.bit & self._latched_before:
                     pump.excuse_overload()
             self.lost = opened > 0 and not self._returning_for.after(opened < len(pumps), dt)
         elif settled and opened == len(pumps) > 1 and self._may_resume():
@@ -126,5 +128,5 @@ class Phases(Part):
             self._spent_ms -= ms
 
     def _may_resume(self) -> bool:
-        together = self._open_ms <= TOGETHER_MS and not self._latched_before
+        together = self._open_ms <= TOGETHER_MS
         return together and self._spent_ms <= DAY_MS - DAY_MS // RESUMES_A_DAY

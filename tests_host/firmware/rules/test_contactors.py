@@ -69,7 +69,9 @@ def test_a_contactor_that_is_slow_to_open_is_not_stray_for_a_second():
     panel = Panel().switch(1, "hand").wait(10)
     panel.stuck[1] = True
     panel.switch(1, "off").seconds_until(lambda: not panel.running)
-    assert panel.seconds_until(lambda: panel.core.pumps[0].contactor.stray) == pytest.approx(1.1, abs=0.1)
+    assert panel.seconds_until(lambda: panel.core.pumps[0].contactor.stray) == pytest.approx(
+        1.1, abs=0.1
+    )
 
 
 def test_a_weld_is_reset_only_once_the_contactor_has_opened():

@@ -102,7 +102,7 @@ class AnalogueLevel(Level):
         sensor, high_float = self.sensor, self._float
         sensor.step(loop_ua, not (self.call or self._motors.driven), dt)
         self.purging = sensor.purging
-        if sensor.known:
+        if sensor.known or sensor.doubt > 0:
             self._judge_sensor(sensor.slow_mm, dt)
         level_mm = sensor.slow_mm - self._offset_mm
         self.measured = sensor.known and self.finding.state not in (FAILED, ON_TRIAL, FROZEN)

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from wetwell.core.level.level import Motors
     from wetwell.settings import Settings
 
-MARGIN_PERCENT = 110  # of the learned duty: too little would creep up to the overflow
 RUN_WORK = 180000  # what one run takes out, which is all that it can run dry by much
 
 
@@ -38,7 +37,7 @@ class Clockwork(Finding):
     def step(self, guarded: bool, motors: "Motors") -> int:
         """The pumps wanted. `guarded` is whether some input is still believed able to call."""
         habits, reckoning = self._habits, self._reckoning
-        duty = habits.mean() * MARGIN_PERCENT // 100
+        duty = _with_a_margin(habits.mean())
         top_mm = self._overdue_mm if guarded else self._start_mm
         if self.state == TRUSTED:
             if reckoning.level_mm(habits.slowest() if guarded else duty) < top_mm:
@@ -55,3 +54,9 @@ class Clockwork(Finding):
         if not self._running:
             return 0
         return 1 if duty < ONE_PUMP else self._limit
+
+
+def _with_a_margin(inflow: int) -> int:
+    """Too little would creep up to the overflow. What is too much is run dry, and takes the
+    longer the less the pump has to spare."""
+    return inflow + min(inflow, abs(ONE_PUMP - inflow)) // 14 + 1

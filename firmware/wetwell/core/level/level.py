@@ -4,7 +4,7 @@ One principle holds for every kind of input: a pump that is called may rest only
 input, believed sound, would call it back, or when its current shows that it is dry.
 """
 
-from wetwell.core.filters import Float
+from wetwell.core.filters import Delay, Float
 from wetwell.core.finding import TRUSTED, Finding
 from wetwell.core.level.backflow import Backflow
 from wetwell.core.level.clockwork import Clockwork
@@ -34,6 +34,8 @@ STUCK_DOWN = "stuck_down"
 
 SWING_MM = 250  # between a tethered float's make and its break
 PRIMING_MS = 45000
+OVERWHELMING = ONE_PUMP * 4 // 5
+UNCALLED_MS = 30000  # of running with no call, which is longer than staggered stops take
 
 
 def several(pumps: int) -> bool:
@@ -100,6 +102,7 @@ class Level(Part):
         self._all: int = max(settings["pumps.limit"], 2)  # the call at high water
         self._run_on_ms: int = settings["pumps.scum_run_on_s"] * 1000
         self._low_float = Float(FLOAT_LOW) if settings["level_sensor.low_float"] else None
+        self._uncalled_for = Delay(UNCALLED_MS)
         self._work = 0  # done since the last scan
         self._cycle = 0  # pumps wanted until the stop level
         self._timed = 0  # milliseconds of one pump's work left in a timed run
@@ -141,7 +144,8 @@ class Level(Part):
     def each_second(self, seconds: int) -> None:
         habits = self.habits
         habits.count_rest(not self.call or self.why == "proving_run", seconds)
-        if self.in_doubt() or (self._motors.count and not (self.call or self._motors.driven > 1)):
+        uncalled = self._uncalled_for.after(self._motors.count and not self.call, seconds * 1000)
+        if uncalled or self.in_doubt():
             habits.spoil()
 
     def in_doubt(self) -> bool:
@@ -149,7 +153,7 @@ class Level(Part):
 
     def overwhelmed(self) -> bool:
         """The last fill was about as fast as one pump can pump."""
-        return self.fill * 5 >= ONE_PUMP * 4
+        return self.fill >= OVERWHELMING
 
     def pump_down(self, why: str) -> bool:
         """Begins a cycle below the start level, if there is water to pump."""

@@ -17,6 +17,7 @@ from wetwell.core.level.level import (
     FELL,
     HELD_UP,
     MISLED,
+    OVERWHELMING,
     PRIMING_MS,
     STALLED,
     STUCK_DOWN,
@@ -83,6 +84,9 @@ class SwitchLevel(Level):
         for rung in self._ladder:
             rung.finding.judge(TRUSTED, "reset")
         self._trial.begin(0)
+
+    def overwhelmed(self) -> bool:
+        return max(self.fill, self._trial.inflow) >= OVERWHELMING
 
     def _sense(self, contacts: int, loop_ua: int, dt: int) -> int:
         for rung in self._ladder:
@@ -154,7 +158,7 @@ class SwitchLevel(Level):
             if not self._cycle:
                 self._time_fill(rung, claimed)
         if not self._cycle:
-            trial.inflow = self._credited(claimed)
+            trial.inflow = self._credited(rung, claimed)
         elif trial.runs:
             # Had the well been emptied, this is the inflow that refilled it. No more is credited.
             trial.inflow = min(claimed, self._motors.flow(self._limit) * 15 // 16)
@@ -164,7 +168,7 @@ class SwitchLevel(Level):
             trial.inflow = max(trial.inflow, self._motors.flow(self._motors.driven))
             self._judge_those_up(ON_TRIAL, TRUSTED, "water_came_back")
         sump_is_wet = self._plausible(claimed) or self._ladder[0].up
-        trial.begin(rung.pumps if sump_is_wet else 0)
+        trial.begin(min(rung.pumps, self._limit) if sump_is_wet else 0)
 
     def _time_fill(self, rung: Rung, claimed: int) -> None:
         self.fill = claimed if self._plausible(claimed) else 0
@@ -177,14 +181,15 @@ class SwitchLevel(Level):
         """A switch that is up at a boot, or that sticks just after a stop, claims far more."""
         return inflow <= 2 * self._all * ONE_PUMP
 
-    def _credited(self, claimed: int) -> int:
+    def _credited(self, rung: Rung, claimed: int) -> int:
         """A switch that sticks early claims a heavy inflow, so only the usual is believed."""
         habits = self.habits
         if habits.learned():
             return min(claimed, habits.fastest)
         # Until then it takes two floats in order, or an inflow that paused runs could not match.
         witnessed = self._stop.up and self._plausible(claimed)
-        return claimed if witnessed or HEAVY <= claimed <= ONE_PUMP else 0
+        heavy = rung is self._ladder[0] and HEAVY <= claimed <= ONE_PUMP
+        return claimed if witnessed or heavy else 0
 
     def _check_timetable(self, rung: Rung) -> None:
         """A switch that lifts just when it would have with no pump shows that none did anything."""

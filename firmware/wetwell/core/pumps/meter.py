@@ -31,14 +31,17 @@ class Gauge(Part):
     def __init__(self, pump: "Pump | None") -> None:
         self.pump = pump
         self.flow: int | None = None
-        self.normal = 0  # its first measured flow
+        self.normal = 0  # the first flow on which two readings agreed
         self.at_start = 0  # the last step that starting it made
         self._readings = [0] * BATCH
-        self._taken = 0
+        self._taken = self._last = 0
         self._batched = False
 
     def take(self, reading: int) -> bool:
         """True when a batch is complete. Until the first is, the flow is the median so far."""
+        if not self.normal and reading >= WEAKEST and abs(reading - self._last) <= reading // 10:
+            self.normal = min(reading, self._last)
+        self._last = reading
         readings, at = self._readings, self._taken
         while at and readings[at - 1] > reading:
             readings[at] = readings[at - 1]
@@ -164,8 +167,6 @@ class Meter(Part):
             self._check_wear(gauge.pump, gauge, gauge.flow or 0)
 
     def _check_wear(self, pump: "Pump", gauge: Gauge, flow: int) -> None:
-        if not gauge.normal and flow >= WEAKEST:
-            gauge.normal = flow
         least = (self._commissioned or gauge.normal or 1000) * self._low_percent // 100
         if flow < least:
             pump.faults.add(LOW_FLOW)
