@@ -137,7 +137,9 @@ def test_a_frozen_sensor_is_rested_on_condemned_and_the_float_takes_over():
 def test_a_sensor_that_reads_high_is_corrected_from_where_the_pump_draws_air(flow):
     result = run("mp-single", "6h", "sensor.offset=500@0s", flow=flow)
     assert states(result, "sensor")[-2:] == ["doubted", "reads_high"]
-    assert sum(len(pump.dry_runs) for pump in result.pumps) == 2
+    corrected_s = next(a.raised_s for a in result.alarms if a.name == "sensor_mismatch")
+    assert 0 < max(until for pump in result.pumps for _, until in pump.dry_runs) < corrected_s + 1
+    assert longest_dry_s(result) < 200
     assert [a.name for a in result.alarms if a.cleared_s is None] == ["sensor_mismatch"]
 
 

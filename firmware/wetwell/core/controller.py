@@ -134,9 +134,9 @@ class Controller(state.Part):
     def reset(self) -> None:
         self.events.post("reset")
         self.level.reset()
-        self.flow.reset()
         for pump in self.pumps:
             pump.reset()
+        self.flow.reset()
 
     def snapshot(self) -> "dict[str, Any]":
         """What must outlive a power cut."""

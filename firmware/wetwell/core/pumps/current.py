@@ -23,10 +23,12 @@ class CurrentCheck:
         self._level = level
         self._flow = flow
         self._depth_mm: int = settings["levels.high_mm"] - settings["well.intake_mm"]
+        self._emptied = False  # every pump has drawn air, under a high float that is still up
 
     def step(self, currents_ua: list[int], steady_supply: bool, dt: int) -> None:
         motors = self._motors
         motors.wet = motors.empty = False
+        self._emptied = self._emptied and self._level.high
         for case in self._flow.cases:
             pump = case.owner
             ammeter = pump.ammeter
@@ -53,13 +55,16 @@ class CurrentCheck:
         pump.dry_rest = min(max(refill_ms, LEAST_REST_MS), LONGEST_REST_MS)
         if level.why == "scum_run_on":
             return
-        others = witnesses = 0
+        others = dry = witnesses = 0
         for other in self._flow.cases:
             spare = other.owner
             if spare is not pump and spare.available():
+                if self._emptied and was_wet:  # it has happened before, so spare the others
+                    spare.dry_rest = pump.dry_rest
                 others += 1
-                ready = spare.on or spare.rest <= 0 or level.urgent
-                witnesses += ready and spare.dry_rest <= 0
+                dry += spare.dry_rest > 0
+                witnesses += spare.dry_rest <= 0 and (spare.on or spare.rest <= 0 or level.urgent)
+        self._emptied = dry == others
         self._motors.empty = not witnesses
         if others or was_wet:
             self._flow.accuse(case, "drew_air")

@@ -255,6 +255,8 @@ class Pump(Part):
         standing = PASSING | {alarm for contact, alarm in PROTECTORS if self.tripped & contact}
         if self.contactor.closed or self.isolated:
             standing.add(WELDED)
+        if self.ammeter and not self.faults.isdisjoint((alarms.JAM, alarms.NO_FLOW)):
+            self.ammeter.normal = 0  # the motor may be a new one
         self.faults &= standing
 
     @property
