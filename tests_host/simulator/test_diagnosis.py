@@ -161,6 +161,34 @@ def test_a_stuck_float_over_a_well_with_no_inflow_keeps_dry_running_within_a_ten
     assert max(pump.dry_run_s for pump in result.pumps) < 0.1 * 6 * HOUR
 
 
+@pytest.mark.parametrize(
+    ("changes", "inject"),
+    [({"level_sensor.high_float": False}, ()), ({}, ("float.high.stuck_down@0s",))],
+)
+def test_a_brim_full_well_is_no_frozen_sensor(changes, inject):
+    result = stepped("mp-single", [(2, 0.015), (3, 0.45), (4, 0.15)], *inject, changes=changes)
+    assert states(result, "sensor") == []
+    assert result.overflow_m3 < (0.45 - 0.3) * 60
+
+
+def test_a_switch_that_sticks_after_days_of_rest_is_capped_like_any_other():
+    inflow = [(8, 0.002), (48, 0), (52, 0.002)]
+    assert longest_dry_s(stepped("gp-simplex", inflow, "float.start.stuck_up@49h")) < 300
+
+
+def test_with_no_high_float_the_top_float_overrides_a_hold():
+    changes = {"inputs.hold": True, "level_sensor.high_float": False}
+    assert (
+        run("gp-duplex", "2h", "downstream.hold@0s", flow=0.02, changes=changes).max_level_mm < 650
+    )
+
+
+def test_a_low_float_stuck_down_does_not_short_cycle_the_motors():
+    changes = {"level_sensor.low_float": True, "levels.low_mm": 150}
+    result = run("gp-duplex", "2h", "float.low.stuck_down@0s", flow=0.02, changes=changes)
+    assert max(pump.starts for pump in result.pumps) <= 2 * 10
+
+
 # With every input lost
 
 
@@ -196,10 +224,15 @@ def test_a_proving_run_finds_a_frozen_sensor_behind_a_dead_float():
     assert result.overflow_m3 == 0
 
 
+def test_it_does_so_after_a_reboot_too():
+    inject = ("float.high.stuck_down@0s", "sensor.frozen@3h", "controller.reboot@185min")
+    assert "sensor_fault" in alarm_names(run("mp-single", "4h", *inject, flow=0.03))
+
+
 def test_a_proving_run_is_short_when_the_sensor_answers_and_comes_ever_less_often():
     result = stepped("mp-single", [(2, 0.06), (10, 0)])
     first, second, third = (time_s - 2 * HOUR for time_s in starts(result, "proving_run"))
-    assert (first, second - first, third - second) == pytest.approx((1200, 4800, 19200), abs=200)
+    assert (first, second - first, third - second) == pytest.approx((1200, 3600, 14400), abs=250)
     assert all(b - a < 15 for pump in result.pumps for a, b in pump.runs if a > 2.1 * HOUR)
     assert result.alarms == []
 
@@ -227,6 +260,13 @@ def test_a_float_that_does_not_lift_is_named():
     assert [(a.name, a.cleared_s) for a in result.alarms] == [("float_fault", None)]
     assert states(result, "float_high") == ["stuck_down"]
     assert result.max_level_mm < 2200
+
+
+def test_a_retention_run_puts_a_proof_off_and_ends_at_the_stop_level():
+    changes = PROVING | {"housekeeping.max_retention_h": 1}
+    result = run("mp-single", "26h", flow=0.015, changes=changes)
+    assert [e.detail for e in result.events if e.name == "float_proof"] == ["begun", "put off"]
+    assert (result.dry_run_s, states(result, "sensor")) == (0, [])
 
 
 def test_no_proof_is_tried_in_heavy_inflow():

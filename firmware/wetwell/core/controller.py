@@ -33,8 +33,8 @@ if TYPE_CHECKING:
 
 
 class Controller(state.Part):
-    KEPT = {"pumps": "pumps", "level": "level", "meter": "meter"}
-    CARRIED: tuple[str, ...] = ("supply", "flow", "sequencer", "annunciator", "alarms")
+    KEPT = {"pumps": "pumps", "supply": "supply", "level": "level", "meter": "meter"}
+    CARRIED: tuple[str, ...] = ("flow", "sequencer", "annunciator", "alarms")
     CARRIED += ("_contacts", "_pressed", "_mains_off_for", "_no_pump_for")
 
     def __init__(self, settings: "Settings", board_number: int = 0) -> None:
@@ -60,6 +60,7 @@ class Controller(state.Part):
 
         self._inputs = Inputs(count)
         self._fitted = signals.fitted_station_inputs(settings)
+        self._protectors = signals.fitted_pump_inputs(settings) & signals.PROTECTION
         self._generator_limit: int = min(self._limit, settings["pumps.generator_limit"])
         self._emergency_mode = settings["mode"] == "emergency_parallel"
         self._burns_dry = settings["pumps.type"] == "positive_displacement"
@@ -107,7 +108,11 @@ class Controller(state.Part):
         supply, level = self.supply, self.level
         contacts = inputs.contacts[0] & self._fitted
         panel = self._contacts.step(contacts)
-        supply.step((contacts | ~self._fitted) & MAINS, panel & MAINS, dt)
+        if self._fitted & MAINS:
+            supply.step(contacts & MAINS, panel & MAINS, dt)
+        else:
+            present = self._relays_are_fed(inputs)
+            supply.step(present, present and panel & MAINS, dt)
         self._sense_pumps(inputs, dt)
         if panel & BUTTON != self._pressed:
             self._button_moved(panel & BUTTON)
@@ -163,6 +168,13 @@ class Controller(state.Part):
             found += [pump.contactor, self.flow.cases[pump.number - 1]]
             found += [pump.ammeter] if pump.ammeter else []
         return [finding for finding in found if finding.state != TRUSTED]
+
+    def _relays_are_fed(self, inputs: Inputs) -> int:
+        """With no mains contact, every protection contact opening at once stands in for it."""
+        closed = 0
+        for pump in self.pumps:
+            closed |= inputs.contacts[pump.number] & self._protectors
+        return closed or self._protectors & self._protectors - 1 == 0  # one kind cannot show it
 
     def _sense_pumps(self, inputs: Inputs, dt: int) -> None:
         motors, supply = self._motors, self.supply
@@ -221,7 +233,8 @@ class Controller(state.Part):
         if self._burns_dry:
             self._keep_hand_wet()
         # High water overrides a hold for the whole cycle; less would only short-cycle the pumps.
-        self._hold_overridden = level.high or (self._hold_overridden and level.call > 0)
+        overridden = self._hold_overridden and level.call > 0
+        self._hold_overridden = overridden or level.high or level.topped
         demand.live = self.supply.live
         demand.limit = self._generator_limit if panel & GENERATOR else self._limit
         demand.urgent = level.urgent

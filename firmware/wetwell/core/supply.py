@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from wetwell.settings import Settings
 
 DIP_MS = 600  # half a second, and a scan to spare
+BOUNCE_MS = 200
 PULL_IN_MS = 2000  # protection relays drop out in a dip, and take a moment to come back
 SETTLE_MS = 5000  # the same after a failure
 MANY = 4  # interruptions, of which one is forgotten in each FORGET_MS
@@ -25,7 +26,8 @@ DAY_MS = 86400000
 
 
 class Supply(Part):
-    CARRIED = ("live", "finding", "phases", "_present_ms", "_hold", "_settle", "_troubled_ms")
+    KEPT = {"phases": "phases"}
+    CARRIED = ("live", "finding", "_present_ms", "_hold", "_settle", "_troubled_ms")
 
     def __init__(self, settings: "Settings", board_number: int, events: "Events") -> None:
         spread_ms = board_number % (settings["timing.power_up_spread_s"] * 1000 + 1)
@@ -48,7 +50,7 @@ class Supply(Part):
             if self._present_ms < PULL_IN_MS:
                 self._present_ms += dt
         else:
-            if self._present_ms >= PULL_IN_MS:
+            if self._present_ms >= BOUNCE_MS and self.live:
                 self._interrupted()
             self._present_ms = 0
         if self._off_for.after(not present, dt):
@@ -87,7 +89,8 @@ class Phases(Part):
     With one pump that cannot be told from its own trip, which must latch.
     """
 
-    CARRIED = ("lost", "watching", "_open_ms", "_spent_ms", "_latched_before")
+    KEPT = {"lost": "lost", "tripped_before": "_latched_before"}  # the repair may cut the power
+    CARRIED = ("watching", "_open_ms", "_spent_ms")
 
     def __init__(self) -> None:
         self.lost = False
@@ -104,7 +107,7 @@ class Phases(Part):
             opened += pump.tripped & OVERLOAD_OK != 0
             if OVERLOAD in pump.faults:
                 latched |= pump.bit
-        if not self.watching:
+        if not (self.watching or self.lost):
             self._latched_before = latched
         if not opened:
             self._open_ms = 0

@@ -63,7 +63,9 @@ def _level_alarm(station: Station) -> str:
 def _supply_blame(name: str, station: Station) -> Blame:
     if name == "mains.dips":
         return Blame({"supply_unstable"})
-    if name == "mains.fail" and station["inputs.mains"]:
+    kinds = ("thermal", "leak", "overload", "earth_leakage")
+    sensed = station["inputs.mains"] or sum(station[f"inputs.{kind}"] for kind in kinds) > 1
+    if name == "mains.fail" and sensed:
         return Blame({"mains_failure"}, {"high_water"})
     # All that shows is every overload contact open, and with one pump that is its own trip.
     alike = {"pump1_overload"} if station.pump_count == 1 else set()

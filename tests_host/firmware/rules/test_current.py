@@ -104,4 +104,4 @@ def test_it_settles_a_storm_against_inputs_that_are_all_stuck(name, inject, shar
 def test_the_normal_outlives_a_reboot():
     after = Panel(changes=CURRENT)
     after.core.restore(learned(0.6).core.snapshot())
-    assert [pump.ammeter.normal for pump in after.core.pumps] == pytest.approx([600, 600], abs=5)
+    assert [pump.ammeter.normal for pump in after.core.pumps] == pytest.approx([4800, 4800], abs=40)

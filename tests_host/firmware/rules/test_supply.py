@@ -129,3 +129,29 @@ def test_resumptions_are_earned_back():
 def test_the_only_pumps_overload_is_its_own_trip():
     panel = Panel("gp-simplex").open("pump1_overload").wait(2).close("pump1_overload")
     assert latched(panel.wait(1)) == ["pump1_overload"]
+
+
+def test_a_lost_phase_is_remembered_through_the_power_cut_that_repairs_it():
+    after = Panel(rested=False)
+    after.core.restore(Panel().open(*OVERLOADS).wait(70).core.snapshot())
+    assert latched(after.wait(10)) == []
+
+
+def test_dips_in_quick_succession_are_counted():
+    panel = Panel()
+    for _ in range(4):
+        panel.open("mains").wait(0.3).close("mains").wait(1)
+    assert panel.alarms == ["supply_unstable"]
+
+
+def test_with_no_mains_contact_the_protection_contacts_stand_in_for_it():
+    panel = pumping(changes={"inputs.mains": False})
+    assert interrupt(panel, 0.3).wait(10).logged("stop") == []
+    assert "mains_failure" in panel.open(*PROTECTION).wait(300).alarms
+    assert panel.close(*PROTECTION).wait(30).running == [1, 2]
+
+
+def test_but_one_kind_of_contact_alone_is_a_trip():
+    only_thermal = {"inputs.mains": False, "inputs.leak": False, "inputs.overload": False}
+    panel = Panel(changes=only_thermal).open("pump1_thermal", "pump2_thermal").wait(2)
+    assert latched(panel) == ["pump1_thermal", "pump2_thermal"]

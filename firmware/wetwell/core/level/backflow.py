@@ -18,6 +18,10 @@ class Backflow(Finding):
         super().__init__("check_valve", events)
         self.rebounds = 0
 
+    def reset(self) -> None:
+        self.rebounds = 0
+        self.judge(TRUSTED, "reset")
+
     def compare(self, after_stop: int, before_start: int, shares: "list[int | None]") -> None:
         """The level's slope at each end of a fill, and each pump's flow against its normal."""
         if after_stop - before_start > REBOUND:

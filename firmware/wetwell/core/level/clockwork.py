@@ -27,7 +27,9 @@ class Clockwork(Finding):
         self._limit: int = settings["pumps.limit"]
         self._start_mm: int = settings["levels.start_mm"]
         self._band_mm: int = self._start_mm - settings["levels.stop_mm"]
-        self._overdue_mm: int = (settings["levels.high_mm"] + settings["well.overflow_mm"]) // 2
+        self._intake_mm: int = settings["well.intake_mm"]
+        self._overflow_mm: int = settings["well.overflow_mm"]
+        self._overdue_mm: int = (settings["levels.high_mm"] + self._overflow_mm) // 2
         self._running = False
 
     def stand_down(self) -> None:
@@ -45,10 +47,15 @@ class Clockwork(Finding):
             reckoning.fix(top_mm)
             self.judge(CONDEMNED, "overdue" if guarded else "no_input_left")
         level_mm = reckoning.level_mm(duty)
+        if level_mm > self._overflow_mm:  # the pumps have been kept from it
+            reckoning.fix(self._overflow_mm)
         bottom_mm = top_mm - min(self._band_mm, RUN_WORK // habits.pace())
         if not self._running:
             self._running = level_mm >= top_mm
-        elif motors.empty or (level_mm <= bottom_mm and not motors.wet):
+        elif motors.empty:
+            self.stand_down()
+            reckoning.fix(self._intake_mm)
+        elif level_mm <= bottom_mm and not motors.wet:
             self._running = False
             reckoning.fix(bottom_mm)
         if not self._running:

@@ -137,6 +137,7 @@ class Reckoning(Part):
     def step(self, work: int, dt: int) -> None:
         if self._elapsed_ms < LONGEST_MS:
             self._elapsed_ms += dt
+        if self._work < LONGEST_MS:
             self._work += work
 
     def level_mm(self, inflow: int) -> int:

@@ -31,6 +31,7 @@ HELD_UP = "held_up"  # the same, of a lone run switch, or else the pump moved no
 # What a level switch may be found to be.
 STUCK_UP = "stuck_up"
 STUCK_DOWN = "stuck_down"
+STUCK = (STUCK_UP, STUCK_DOWN)
 
 SWING_MM = 250  # between a tethered float's make and its break
 PRIMING_MS = 45000
@@ -69,7 +70,7 @@ class Switch(Float):
         self.finding = Finding(named(INPUT_NAMES, bit)[0][0], events)
 
     def at_fault(self) -> bool:
-        return self.chattering or self.finding.state in (STUCK_UP, STUCK_DOWN)
+        return self.chattering or self.finding.state in STUCK
 
 
 class Level(Part):
@@ -83,6 +84,7 @@ class Level(Part):
         self.unconfirmed = False  # high by the sensor, with the high float down
         self.low = False  # below the cut-out
         self.urgent = False  # high, and believed enough to override the start interval
+        self.topped = False  # the highest input calls, which beats the cut-out and a hold
         self.water = False  # known to be above the stop level
         self.measured = False  # a reading is in control
         self.fill = 0  # the inflow before this run, as far as it is known
@@ -105,10 +107,9 @@ class Level(Part):
         self._uncalled_for = Delay(UNCALLED_MS)
         self._work = 0  # done since the last scan
         self._cycle = 0  # pumps wanted until the stop level
-        self._timed = 0  # milliseconds of one pump's work left in a timed run
+        self._timed = 0  # one pump's work that is left to do, after a float has dropped
         self._run_on = 0
         self._at_start = False
-        self._beats_cutout = False
         self._lamed = False  # the input that should call the next run cannot
         self._guarded = False  # but another is believed able to
 
@@ -135,10 +136,12 @@ class Level(Part):
             call = 1
         elif motors.count and self._reckoning.level_mm(self.habits.slowest()) < self._intake_mm:
             self._reckoning.fix(self._intake_mm)  # no pump draws the water lower
+        # A run that has beaten the cut-out goes on to the start level, or it would short-cycle.
+        beats_cutout = self.topped or (self.call and self._at_start)
         self.call = call
         if self._low_float:
             self._watch_low_float(self._low_float, contacts, dt)
-        if self.low and call and not self._beats_cutout:
+        if self.low and call and not beats_cutout:
             self.cancel("low_cutout")
 
     def each_second(self, seconds: int) -> None:
@@ -168,7 +171,7 @@ class Level(Part):
 
     def reset(self) -> None:
         """A person has looked at the station: give inputs in doubt another chance."""
-        raise NotImplementedError
+        self.backflow.reset()
 
     def reading_mm(self) -> "int | None":
         return None

@@ -49,18 +49,20 @@ class FloatProof(Part):
         self._carry_ms %= 1000
         if self._float.up:
             self._since_s = 0
-        sound = level.finding.state == TRUSTED and level.fill <= LOW_INFLOW
+        sound = level.sensor.state == TRUSTED and level.fill <= LOW_INFLOW
         if self.stage == WAITING:
             due = self._since_s == self._every_s and not level.call
             if due and sound and self._start_mm - NEAR_MM < level_mm < self._start_mm:
                 self._enter(RISING, "begun")
                 self._mark_mm = level_mm
+        elif self.stage == RISING and level.call:  # housekeeping or Hand has begun a cycle
+            self._put_off(WAITING)
         elif self.stage == RISING:
             self._let_it_rise(sound, level_mm, dt)
         else:
             self._stage_ms += dt
             clear = level_mm < self._high_mm - SWING_MM and not self._float.up
-            amiss = level_mm > self._give_up_mm + NEAR_MM or level.finding.state != TRUSTED
+            amiss = level_mm > self._give_up_mm + NEAR_MM or level.sensor.state != TRUSTED
             if clear or amiss or self._stage_ms >= FALLING_MS:
                 self.stage = WAITING
         return self.stage != WAITING
@@ -79,8 +81,11 @@ class FloatProof(Part):
             self._float.finding.judge(STUCK_DOWN, "did_not_lift")
             self._enter(FALLING, "did not lift")
         elif not sound or self._stage_ms >= STILL_MS:
-            self._since_s -= PUT_OFF_S
-            self._enter(FALLING, "put off")
+            self._put_off(FALLING)
+
+    def _put_off(self, stage: str) -> None:
+        self._since_s -= PUT_OFF_S
+        self._enter(stage, "put off")
 
     def _enter(self, stage: str, news: str) -> None:
         self.stage, self._stage_ms = stage, 0

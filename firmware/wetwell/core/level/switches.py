@@ -81,6 +81,7 @@ class SwitchLevel(Level):
         self._after_stop = 0  # the least inflow that could have lifted the stop float so soon
 
     def reset(self) -> None:
+        super().reset()
         for rung in self._ladder:
             rung.finding.judge(TRUSTED, "reset")
         self._trial.begin(0)
@@ -113,34 +114,40 @@ class SwitchLevel(Level):
         return self._cycle
 
     def _review(self) -> None:
-        caller: Rung | None = None
-        highest = above = below = caller
-        self.named = self._guards_below = down = 0
-        self.out_of_order = False
+        """Finds the switch that calls, and the guard that would call again."""
+        believed = highest = None
+        self.named = 0
         for rung in self._ladder:
             if rung.at_fault():
                 self.named |= rung.bit
             if rung.up:
                 highest = rung
                 if rung.finding.state != STUCK_UP:
-                    caller, below, above = rung, below or above, None
-                    self._guards_below = down
-                    # Two that hang within a float's swing of each other may cross over.
-                    gap_mm = rung.drop_mm - below.drop_mm if below else 0
-                    self.out_of_order = gap_mm > SWING_MM
-            elif not self.named & rung.bit:
-                above = above or rung
-                down += 1
-        self._guard = above or below
-        self._caller = caller if self._guard else highest
+                    believed = rung
+        self._find_guards(believed)
+        self._caller = believed if self._guard else highest
         self._lamed, self._guarded = self.named != 0, self._guard is not None
-
-        top = self._ladder[-1]
-        self._at_start = caller is not None and caller.pumps > 0
+        self._at_start = believed is not None and believed.pumps > 0
         self.high = self._high.up
-        self.urgent = self.high and self._caller is self._high
-        self._beats_cutout = top.up
+        self.urgent = self._caller is self._high
+        self.topped = self._ladder[-1].up
         self.water = self._stop.up and not self.named & FLOAT_STOP
+
+    def _find_guards(self, believed: "Rung | None") -> None:
+        above = below = None
+        self._guards_below = 0
+        self.out_of_order = False
+        for rung in self._ladder:
+            if rung.up or self.named & rung.bit:
+                continue
+            if believed and rung.bit < believed.bit:
+                below = rung
+                self._guards_below += 1
+                if believed.drop_mm - rung.drop_mm > SWING_MM:  # closer, and they may cross over
+                    self.out_of_order = True
+            elif not above:
+                above = rung
+        self._guard = above or below
 
     def _lifted(self, rung: Rung) -> None:
         again, rung.lifted = rung.lifted, True
@@ -253,7 +260,8 @@ class SwitchLevel(Level):
                 self._condemn("well_was_empty")
         elif trial.overdue(motors.turning, dt):
             self.verdict = STALLED
-            outvoted = self._guards_below > (guard.bit < caller.bit)
+            # A switch below it is down, and that is not the only one that could call back.
+            outvoted = self._guards_below > (0 if guard.bit > caller.bit else 1)
             if motors.wet:
                 trial.run_again()
             elif outvoted or caller.finding.state == DOUBTED:

@@ -1,4 +1,4 @@
-"""A motor's current against its own normal. Loads are in thousandths of the rated current."""
+"""A motor's current against its own normal. Loads are the loop's microamps above its zero."""
 
 from wetwell.core.filters import Delay, loop_is_sound
 from wetwell.core.finding import CONDEMNED, TRUSTED, Finding
@@ -21,8 +21,10 @@ STEADY_MS = 4000
 FILTER_MS = 500
 DRY_PERCENT = 75
 JAMMED_PERCENT = 120
-NO_LOAD = 100
-SURELY_WET = 750  # no pump draws this much in air
+# And of the rated current:
+NO_LOAD_PERCENT = 10
+SURELY_WET_PERCENT = 75  # no pump draws this much in air
+SPAN_UA = 16000
 
 
 class Ammeter(Finding):
@@ -32,8 +34,8 @@ class Ammeter(Finding):
 
     def __init__(self, pump: int, settings: "Settings", events: "Events") -> None:
         super().__init__("current", events, pump)
-        self._rated_a: float = settings["pumps.rated_a"]
-        self._span = int(1000 * settings["pumps.current_range_a"] / self._rated_a)
+        self._range_a: float = settings["pumps.current_range_a"]
+        self._rated = int(SPAN_UA * settings["pumps.rated_a"] / self._range_a)
         self._out_of_range_for = Delay(1000)
         self._steady_for = Delay(STEADY_MS)
         self.normal = 0  # the load while it lowers the level, once that has been seen
@@ -44,16 +46,16 @@ class Ammeter(Finding):
         self._run_ms = self._most = 0
 
     def amps(self) -> "float | None":
-        return round(self.load * self._rated_a / 1000, 2) if self.state == TRUSTED else None
+        return round(self.load * self._range_a / SPAN_UA, 2) if self.state == TRUSTED else None
 
     def step(self, loop_ua: int, running: bool, dt: int) -> None:
         sound = loop_is_sound(loop_ua)
         if self._out_of_range_for.after(not sound, dt):
             self.judge(CONDEMNED, "loop_out_of_range")
         elif sound:
-            load = max(loop_ua - 4000, 0) // 16 * self._span // 1000
+            load = max(loop_ua - 4000, 0)
             self.load += (load - self.load) * min(dt, FILTER_MS) // FILTER_MS
-            if self.evidence == "loop_out_of_range" or self.load >= NO_LOAD:
+            if self.evidence == "loop_out_of_range" or self._draws(NO_LOAD_PERCENT, self._rated):
                 self.judge(TRUSTED, "signal_good")
         if not running or self.state == CONDEMNED:
             self.shows, self.was_wet = UNKNOWN, False
@@ -68,7 +70,7 @@ class Ammeter(Finding):
         """With this pump alone running: so it is moving water, whatever its current says."""
         if self.shows == CUT_OUT:
             self.judge(CONDEMNED, "no_current_yet_pumping")
-        elif self._run_ms >= INRUSH_MS and self._seen in (WET, UNKNOWN):
+        elif self._run_ms >= INRUSH_MS and self._seen != DRY and self._seen != JAMMED:
             self.normal += (self.load - self.normal) // (16 if self.normal else 1)
 
     def _watch_load(self, dt: int) -> None:
@@ -82,11 +84,14 @@ class Ammeter(Finding):
         self._seen = seen
 
     def _compare(self) -> str:
-        if self.load < NO_LOAD:
+        if not self._draws(NO_LOAD_PERCENT, self._rated):
             return CUT_OUT
-        if self.load * 100 > (self.normal or 1000) * JAMMED_PERCENT:
+        if self._draws(JAMMED_PERCENT, self.normal or self._rated):
             return JAMMED
         # A motor may run far below its plate, so until its normal is known only a drop counts.
-        if self.load * 100 >= (self.normal or self._most) * DRY_PERCENT:
-            return WET if self.normal or self.load >= SURELY_WET else UNKNOWN
+        if self._draws(DRY_PERCENT, self.normal or self._most):
+            return WET if self.normal or self._draws(SURELY_WET_PERCENT, self._rated) else UNKNOWN
         return DRY if self.was_wet or self._run_ms == PRIMING_MS else UNKNOWN
+
+    def _draws(self, percent: int, of: int) -> bool:
+        return self.load * 100 >= of * percent

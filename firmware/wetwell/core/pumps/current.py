@@ -36,7 +36,7 @@ class CurrentCheck:
             if steady_supply or not pump.turning:
                 ammeter.step(currents_ua[pump.number - 1], pump.turning, dt)
             put(pump.faults, CURRENT_FAULT, ammeter.state == CONDEMNED)
-            if ammeter.shows in (WET, JAMMED):
+            if ammeter.shows == WET or ammeter.shows == JAMMED:
                 motors.wet = True
             if ammeter.shows == JAMMED:
                 case.coped = False

@@ -180,7 +180,7 @@ class FlowCheck(Part):
             self._end_cycle()
         elif verdict == TIMED_OUT:
             self._end_cycle()
-        elif verdict in (MISLED, HELD_UP):
+        elif verdict == MISLED or verdict == HELD_UP:
             self._drop_accusation()
             self._sequencer.relieve = None
             if verdict == HELD_UP and len(self.cases) == 1:  # no other pump can tell which
@@ -229,34 +229,53 @@ class FlowCheck(Part):
 
     def _not_lowering(self, verdict: str) -> None:
         """Relieves the pump that has run longest, unless that has been tried."""
-        level, sequencer = self._level, self._sequencer
-        oldest, others, spares = None, 0, 0
-        for case in self.cases:
-            pump = case.owner
-            if pump.on and pump.mode == AUTO and not (oldest and oldest.run_ms >= case.run_ms):
-                oldest = case
-            if pump.available() and not (pump.on or pump.turning):
-                others += 1
-                spares += not case.moved_nothing
-        if not (oldest and others) or sequencer.relieve or self.main.state == CONDEMNED:
+        level, oldest = self._level, self._longest_running()
+        if not oldest or self._sequencer.relieve or self.main.state == CONDEMNED:
             return
-        lag_will_join = self._motors.driven < self._limit and level.overwhelmed()
-        if verdict in (STALLED, SHORT) and lag_will_join and level.call:
+        lag_will_join = level.call and self._motors.driven < self._limit and level.overwhelmed()
+        if lag_will_join and verdict != UNMOVED and verdict != WORSE:
             return
-        tries = self._motors.driven + (verdict == WORSE)
-        untried = spares and (self._changes < tries or verdict == UNMOVED or not level.call)
-        if untried or self._change_due():
-            self._changes = min(self._changes + 1, self._limit + 4)
-            self._unfallen_ms = 0
+        if self._has_spare(True) and self._worth_a_try(verdict):
+            self._relieve(oldest, verdict)
             if verdict == UNMOVED:
-                self.accuse(oldest, "rose_as_before")
-            elif self._is_telling(verdict, oldest):
-                self.accuse(oldest, "level_did_not_fall")
-            sequencer.relieve = oldest.owner
-            if verdict == UNMOVED or not (untried or (self._turning and level.overwhelmed())):
                 self._recall_suspects()
-        elif spares and self._accused and not self._accused.moved_nothing:
+        elif self._has_spare(False) and self._change_due():
+            self._relieve(oldest, verdict)
+            if not (self._turning and level.overwhelmed()):
+                self._recall_suspects()
+        elif self._has_spare(True) and self._accused and not self._accused.moved_nothing:
             self._drop_accusation()  # its relief does no better, so it is the inflow
+
+    def _longest_running(self) -> "Case | None":
+        oldest = None
+        for case in self.cases:
+            in_auto = case.owner.on and case.owner.mode == AUTO
+            if in_auto and (oldest is None or case.run_ms > oldest.run_ms):
+                oldest = case
+        return oldest
+
+    def _has_spare(self, hopeful: bool) -> bool:
+        """An idle pump; if `hopeful`, one that has not moved nothing in this cycle."""
+        for case in self.cases:
+            idle = case.owner.available() and not (case.owner.on or case.owner.turning)
+            if idle and not (hopeful and case.moved_nothing):
+                return True
+        return False
+
+    def _worth_a_try(self, verdict: str) -> bool:
+        """Each running pump is left out once, and a change for the worse is undone."""
+        if verdict == UNMOVED or not self._level.call:  # or the level is resting them anyway
+            return True
+        return self._changes < self._motors.driven + (1 if verdict == WORSE else 0)
+
+    def _relieve(self, case: Case, verdict: str) -> None:
+        self._changes = min(self._changes + 1, self._limit + 4)
+        self._unfallen_ms = 0
+        self._sequencer.relieve = case.owner
+        if verdict == UNMOVED:
+            self.accuse(case, "rose_as_before")
+        elif self._is_telling(verdict, case):
+            self.accuse(case, "level_did_not_fall")
 
     def _is_telling(self, verdict: str, case: Case) -> bool:
         """Whether a pump that is sound, if weak, would have done better."""

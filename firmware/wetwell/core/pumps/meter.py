@@ -56,7 +56,7 @@ class Gauge(Part):
 
 
 class Meter(Part):
-    KEPT = {"pumps": "_own"}
+    KEPT = {"pumps": "_own", "label_pace": "_normals_pace"}
 
     def __init__(
         self,
@@ -71,7 +71,7 @@ class Meter(Part):
         for pump in pumps:
             self.gauges[pump.bit] = self._own[pump.number - 1]
         self._level = level
-        self._pace = drawdown_ms_per_mm(settings)
+        self._pace = self._normals_pace = drawdown_ms_per_mm(settings)
         self.area_m2 = area_m2(settings)
         self.unit_m3_min = 60 * self.area_m2 / self._pace / 1000
         self._commissioned = int((settings["pumps.commissioned_m3_min"] or 0) / self.unit_m3_min)
@@ -95,7 +95,7 @@ class Meter(Part):
     def step(self, turning: int, ms: int) -> None:
         """About once a second."""
         level = self._level
-        sensor = level.sensor
+        sensor = level.sensor.transducer
         if turning != self._turning:
             self._check_rebound()
             self._priming = PRIMING_MS if turning & ~self._turning else 0
@@ -158,6 +158,10 @@ class Meter(Part):
 
     def _read(self, more: int, fewer: int, step: int) -> None:
         """With `more` motors turning, `step` more is pumped than with `fewer`."""
+        if self._normals_pace != self._pace:  # they were shares of another label
+            self._normals_pace = self._pace
+            for own in self._own:
+                own.normal = 0
         base = self.gauges[fewer].flow if fewer else 0
         if base is None:
             return
