@@ -231,8 +231,10 @@ def test_it_does_so_after_a_reboot_too():
 
 def test_a_proving_run_is_short_when_the_sensor_answers_and_comes_ever_less_often():
     result = stepped("mp-single", [(2, 0.06), (10, 0)])
-    first, second, third = (time_s - 2 * HOUR for time_s in starts(result, "proving_run"))
-    assert (first, second - first, third - second) == pytest.approx((1200, 3600, 14400), abs=250)
+    last_stop_s = max(e.time_s for e in result.events if e.detail == "stop_level")
+    first, *later = starts(result, "proving_run")
+    assert first - 2 * HOUR == pytest.approx(1200, abs=200)
+    assert [time_s - last_stop_s for time_s in later] == pytest.approx([4800, 19200], abs=60)
     assert all(b - a < 15 for pump in result.pumps for a, b in pump.runs if a > 2.1 * HOUR)
     assert result.alarms == []
 

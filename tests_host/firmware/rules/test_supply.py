@@ -146,7 +146,7 @@ def test_dips_in_quick_succession_are_counted():
 
 def test_with_no_mains_contact_the_protection_contacts_stand_in_for_it():
     panel = pumping(changes={"inputs.mains": False})
-    assert interrupt(panel, 0.3).wait(10).logged("stop") == []
+    assert (interrupt(panel, 0.3).wait(30).running, latched(panel)) == ([1, 2], [])
     assert "mains_failure" in panel.open(*PROTECTION).wait(300).alarms
     assert panel.close(*PROTECTION).wait(30).running == [1, 2]
 

@@ -119,6 +119,7 @@ class Level(Part):
         self.habits.step(work, dt)
         self._reckoning.step(work, dt)
         self.verdict = None
+        beating_cutout = self.low and self.call
         if self._timed > 0:
             self._timed = 0 if motors.empty else self._timed - motors.driven * dt
         if self._run_on > 0:
@@ -137,7 +138,7 @@ class Level(Part):
         elif motors.count and self._reckoning.level_mm(self.habits.slowest()) < self._intake_mm:
             self._reckoning.fix(self._intake_mm)  # no pump draws the water lower
         # A run that has beaten the cut-out goes on to the start level, or it would short-cycle.
-        beats_cutout = self.topped or (self.call and self._at_start)
+        beats_cutout = self.topped or (beating_cutout and self._at_start)
         self.call = call
         if self._low_float:
             self._watch_low_float(self._low_float, contacts, dt)
