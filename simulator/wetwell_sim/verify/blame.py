@@ -55,6 +55,11 @@ def _of_every_pump(station: Station, *kinds: str) -> set[str]:
     return {f"pump{index + 1}_{kind}" for index in range(station.pump_count) for kind in kinds}
 
 
+def _strains(station: Station) -> bool:
+    """A positive-displacement pump with nowhere to pump draws as much as a jammed one."""
+    return bool(station["pumps.type"] == "positive_displacement")
+
+
 def _level_alarm(station: Station) -> str:
     """What a switch that never drops raises, or a sensor that holds still."""
     return "sensor_fault" if is_analogue(station.settings) else "float_fault"
@@ -76,6 +81,8 @@ def _supply_blame(name: str, station: Station) -> Blame:
 
 def _main_blame(station: Station) -> Blame:
     follows, pumps = {"high_water", "emergency_parallel"}, _of_every_pump(station, *_WEAK)
+    if _strains(station):
+        follows |= _of_every_pump(station, "jam")
     if station.pump_count == 1:
         return Blame({"main_blocked", *pumps}, follows | {_level_alarm(station)})
     return Blame({"main_blocked"}, follows, passing=pumps | {_level_alarm(station)})
@@ -88,7 +95,7 @@ def _pump_blame(pump: str, kind: str, station: Station) -> Blame:
         kind = "blocked"
     if kind in ("blocked", "worn", "jam", "air_lock", "cut_out"):
         right = {f"{pump}_{alarm}" for alarm in _WEAK}
-        if kind == "jam":
+        if kind == "jam" or (kind == "blocked" and _strains(station)):
             right |= {f"{pump}_jam", f"{pump}_overload"}
         if kind == "cut_out" and station["panel.backup_relay"]:  # closed, but with no run to show
             follows.add("backup_running")

@@ -203,7 +203,7 @@ class SwitchLevel(Level):
         gap_mm, seconds = rung.height_mm - self._lift_mm, self._since_lift_ms // 1000
         if gap_mm > 0 and seconds and self._work_since_lift >= 2 * PRIMING_MS:
             slowed_by = self.fill - gap_mm * self.habits.pace() // seconds
-            if -self.fill // 2 < slowed_by < self._work_since_lift // seconds // 3:
+            if -self.fill // 4 < slowed_by < self._work_since_lift // seconds // 3:
                 self.verdict = UNMOVED
 
     def _dropped(self, rung: Rung) -> None:
@@ -232,8 +232,10 @@ class SwitchLevel(Level):
         if rung.drop_mm == self._stop_mm:
             return 0
         for lower in self._ladder:
-            if lower.finding.state == STUCK_UP:  # deep enough for it to drop, if it can
-                return (rung.drop_mm - self._trial.floor_mm) * self.habits.pace()
+            if lower.finding.state == STUCK_UP:
+                return self._trial.work_to_the_floor(
+                    rung.drop_mm, self._motors.flow(self._motors.driven)
+                )
         if rung is self._high:
             return self._backup_ms
         return timed_run_mm(rung.drop_mm - self._stop_mm) * self.habits.pace()

@@ -78,8 +78,14 @@ class Trial:
         """While WAITING: a well that was never empty would have lifted that switch by now."""
         self._stage_ms += dt
         depth_mm = guard_mm - self._stop_mm
-        refilled = self._reckoning.level_mm(self.inflow) >= self._stop_mm + depth_mm * 2 // 3
+        refilled = self._reckoning.level_mm(self.inflow) >= self._stop_mm + depth_mm * 7 // 8
         return refilled or self._stage_ms >= LEAST_INFLOW * depth_mm * self._habits.pace()
+
+    def work_to_the_floor(self, level_mm: int, flow: int) -> int:
+        """For a timed run past a stuck switch, which gives that the chance to drop."""
+        work = (level_mm - self.floor_mm) * self._habits.pace()
+        against_inflow = work // max(flow - self.inflow, flow // SLOWEST) * flow
+        return max(work, min(against_inflow, work // STRONGEST_PERCENT * 100 + DRY_MS))
 
     def _sump_work(self) -> int:
         work = self._sump_mm * self._habits.pace() - self._run_on_ms
