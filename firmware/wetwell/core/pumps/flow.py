@@ -281,7 +281,7 @@ class FlowCheck(Part):
         """Whether a pump that is sound, if weak, would have done better."""
         if self._level.measured:
             return verdict == SHORT or self._level.fill < ONE_PUMP // 2
-        return not case.coped
+        return self._changes == 1 and not case.coped  # the later runs are too short to tell
 
     def _change_due(self) -> bool:
         again_ms = CHANGE_AGAIN_MS << max(self._changes - self._motors.driven, 0)
