@@ -147,6 +147,11 @@ def lag_starts_mm(settings: "Settings") -> list[int]:
     return levels
 
 
+def overdue_mm(settings: "Settings") -> int:
+    """Halfway from the high level to the overflow: a high float still down here has failed."""
+    return int(settings["levels.high_mm"] + settings["well.overflow_mm"]) // 2
+
+
 def area_m2(settings: "Settings") -> float:
     diameter_m: float = settings["well.diameter_mm"] / 1000
     return 0.78539816 * diameter_m * diameter_m

@@ -3,7 +3,7 @@
 import json
 
 from wetwell.hardware import clock
-from wetwell.reasons import REASONS
+from wetwell.reasons import EVIDENCE, REASONS
 from wetwell.signals import meaning
 
 TYPE_CHECKING = False
@@ -28,6 +28,8 @@ def _status(state: "dict[str, Any]") -> None:
     for pump in state["pumps"]:
         _pump(pump)
     print("Alarms:", ", ".join(state["alarms"]) or "none")
+    for finding in state["findings"]:
+        print(_finding(finding["part"], finding["state"], finding["evidence"]))
     if state["bench"]:
         print("BENCH TEST: the station is not in service.")
     if state["telemetry"]:
@@ -46,11 +48,18 @@ def _pump(pump: "dict[str, Any]") -> None:
         % (pump["number"], doing, pump["mode"], REASONS[pump["why"]], left)
     )
     flow = "" if pump["flow_m3_min"] is None else ", %.3f m3/min" % pump["flow_m3_min"]
-    print("        %d starts, %.1f h%s" % (pump["starts"], pump["run_s"] / 3600, flow))
+    amps = "" if pump["current_a"] is None else ", %.1f A" % pump["current_a"]
+    print("        %d starts, %.1f h%s%s" % (pump["starts"], pump["run_s"] / 3600, flow, amps))
+
+
+def _finding(part: str, state: str, evidence: str) -> str:
+    return "%s is %s: %s" % (part, state.replace("_", " "), EVIDENCE.get(evidence, evidence))
 
 
 def _log(entries: "list[list[Any]]") -> None:
     for number, _, uptime_s, utc, name, pump, detail in entries:
+        if name == "finding":
+            detail = _finding(*detail.split())
         when = clock.text(utc) if utc else "no clock, up %d s" % uptime_s
         print(
             "%6d  %-22s %s%s %s"

@@ -125,7 +125,8 @@ def _backflow_blame(pump: str, station: Station) -> Blame:
     others = {name for name in _of_every_pump(station, *_WEAK) if not name.startswith(pump)}
     if is_analogue(station.settings):
         return Blame({"backflow"}, follows, passing=others)
-    return Blame({"backflow", *others}, follows)  # switches cannot show a level that rebounds
+    # Switches show a rebound only at low inflow, and a slow run looks like a stuck one.
+    return Blame({"backflow", *others}, follows | {"float_fault"})
 
 
 def _float_blame(names: set[str], station: Station) -> Blame:

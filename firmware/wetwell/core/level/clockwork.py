@@ -6,6 +6,7 @@ condemned    that one is overdue too, so the pumps keep the learned duty
 
 from wetwell.core.finding import CONDEMNED, TRUSTED, Finding
 from wetwell.core.level.habits import ONE_PUMP
+from wetwell.settings import overdue_mm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class Clockwork(Finding):
         self._band_mm: int = self._start_mm - settings["levels.stop_mm"]
         self._intake_mm: int = settings["well.intake_mm"]
         self._overflow_mm: int = settings["well.overflow_mm"]
-        self._overdue_mm: int = (settings["levels.high_mm"] + self._overflow_mm) // 2
+        self._overdue_mm = overdue_mm(settings)
         self._running = False
 
     def stand_down(self) -> None:

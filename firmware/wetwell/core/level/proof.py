@@ -4,6 +4,7 @@ from wetwell.core.finding import TRUSTED
 from wetwell.core.level.habits import ONE_PUMP
 from wetwell.core.level.level import STUCK_DOWN, SWING_MM
 from wetwell.core.state import Part
+from wetwell.settings import overdue_mm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,9 +36,8 @@ class FloatProof(Part):
         self._start_mm: int = settings["levels.start_mm"]
         self._start_mm -= settings["housekeeping.start_variation_mm"]
         self._high_mm: int = settings["levels.high_mm"]
-        halfway_mm = (self._high_mm + settings["well.overflow_mm"]) // 2
         made_by_mm = self._high_mm + settings["level_sensor.mismatch_mm"] + SWING_MM // 2
-        self._give_up_mm: int = min(made_by_mm, halfway_mm)
+        self._give_up_mm: int = min(made_by_mm, overdue_mm(settings))
         self.stage = WAITING
         self._since_s = self._carry_ms = 0  # since the float last lifted, or was tried
         self._stage_ms = self._mark_mm = 0

@@ -29,7 +29,7 @@ from wetwell.core.level.level import (
     Switch,
 )
 from wetwell.core.level.trial import PAUSED, RUNNING, WAITING, Trial
-from wetwell.settings import timed_run_mm
+from wetwell.settings import overdue_mm, timed_run_mm
 from wetwell.signals import FLOAT_HIGH, FLOAT_LAG, FLOAT_START, FLOAT_STOP, fitted_station_inputs
 
 TYPE_CHECKING = False
@@ -69,6 +69,7 @@ class SwitchLevel(Level):
         self._ladder = tuple(rung for rung in rungs if fitted & rung.bit)
         self.findings += [rung.finding for rung in self._ladder]
         self._limit: int = settings["pumps.limit"]
+        self._overdue_mm = overdue_mm(settings)
         self._backup_ms: int = settings["level_sensor.backup_run_s"] * 1000
         self._lag_up_for = Delay(settings["timing.lag_join_s"] * 1000)
         self._trial = Trial(self.habits, self._reckoning, settings)
@@ -129,9 +130,14 @@ class SwitchLevel(Level):
         self._lamed, self._guarded = self.named != 0, self._guard is not None
         self._at_start = believed is not None and believed.pumps > 0
         self.high = self._high.up
-        self.urgent = self._caller is self._high
+        self.urgent = self._caller is self._high or self._high_by_reckoning()
         self.topped = self._ladder[-1].up
         self.water = self._stop.up and not self.named & FLOAT_STOP
+
+    def _high_by_reckoning(self) -> bool:
+        """A call that waits out the start interval must not count on the high float alone."""
+        waiting = self.call and not self._motors.driven
+        return bool(waiting) and self._reckoning.level_mm(self._trial.inflow) >= self._overdue_mm
 
     def _find_guards(self, believed: "Rung | None") -> None:
         above = below = None

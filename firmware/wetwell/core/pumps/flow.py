@@ -159,7 +159,8 @@ class FlowCheck(Part):
         overtaken = self._call == 1 and alone and alone.run_ms >= FAIR_TRY_MS
         if overtaken or level.overwhelmed() or self._unfallen_ms >= self._no_fall_ms:
             self.beyond_one_pump = True
-        if overtaken and alone and self._limit > 1 and level.fill < ONE_PUMP:
+        ours = alone and alone.owner.on and alone.owner.mode == AUTO
+        if overtaken and alone and ours and self._limit > 1 and 0 < level.fill < ONE_PUMP:
             self.accuse(alone, "overtaken")
 
     def _ran_long(self, case: Case) -> None:
