@@ -4,39 +4,117 @@ cases, in which a generator changes the limit."""
 import pytest
 
 from support import station
-from wetwell.core import gate
+from wetwell.core import gate, supply
+from wetwell.core.pumps.contactor import Contactor
 from wetwell.core.pumps.pump import Pump
 from wetwell.core.sequencer import Sequencer
-from wetwell_sim.verify.exhaustive import Violation
-from wetwell_sim.verify.exhaustive.protection import Protection
-from wetwell_sim.verify.exhaustive.sequencing import Sequencing
+from wetwell.core.supply import Phases
+from wetwell_sim.verify.exhaustive import KNOWN_BREAKS, Violation
+from wetwell_sim.verify.exhaustive.protection import TRIPS, WELDS, Protection
+from wetwell_sim.verify.exhaustive.sequencing import IN_AUTO, Sequencing
+from wetwell_sim.verify.exhaustive.supply import Dips, LostPhase
 
 
 def settings(mode="single_alternate"):
     return station("mp-single", {"mode": mode}).settings
 
 
-def test_protection_holds_in_every_state():
-    assert Protection(settings()).explore().states > 20_000
-
-
-@pytest.mark.parametrize(("mode", "states"), [("simplex", 100), ("single_alternate", 2000)])
-def test_sequencing_holds_in_every_state(mode, states):
-    assert Sequencing(settings(mode)).explore().states > states
+def part(name, waived=KNOWN_BREAKS):
+    return {
+        "dips": lambda: Dips(settings()),
+        "one overload": lambda: LostPhase(settings("simplex")),
+        "lost phase": lambda: LostPhase(settings()),
+        "trips": lambda: Protection(settings(), TRIPS, waived),
+        "welds": lambda: Protection(settings(), WELDS, waived),
+        "simplex": lambda: Sequencing(settings("simplex")),
+        "single": lambda: Sequencing(settings()),
+        "parallel": lambda: Sequencing(settings("parallel_alternate")),
+        "three": lambda: Sequencing(station("mp-triplex").settings, IN_AUTO, waived),
+    }[name]()
 
 
 @pytest.mark.parametrize(
-    ("check", "mode", "owner", "name", "broken", "rule"),
+    ("name", "states"),
     [
-        (Protection, "simplex", Pump, "reset", lambda pump: setattr(pump, "latches", 0), "reset"),
-        (Protection, "simplex", gate, "OFF", "no such mode", "in Off"),
-        (Sequencing, "simplex", Sequencer, "_ready", lambda *_: True, "interval"),
-        (Sequencing, "simplex", Sequencer, "_start_auto", lambda *_: None, "high water"),
-        (Sequencing, "single_alternate", Sequencer, "_supply_free", lambda *_: True, "limit"),
-        (Sequencing, "parallel_alternate", Sequencer, "_supply_free", lambda *_: True, "stagger"),
+        ("dips", 50_000),
+        ("one overload", 30),
+        ("lost phase", 10_000),
+        ("trips", 800),
+        ("welds", 500),
+        ("simplex", 100),
+        ("single", 3000),
+        ("three", 900),
     ],
 )
-def test_a_broken_interlock_is_found(monkeypatch, check, mode, owner, name, broken, rule):
-    monkeypatch.setattr(owner, name, broken)
-    with pytest.raises(Violation, match=rule):
-        check(settings(mode)).explore()
+def test_the_rules_hold_in_every_state(name, states):
+    assert part(name).explore().states > states
+
+
+@pytest.mark.xfail(raises=Violation, strict=True, reason="the firmware breaks this rule")
+@pytest.mark.parametrize("rule", KNOWN_BREAKS)
+def test_a_waived_rule_holds_too(rule):
+    others = set(KNOWN_BREAKS) - {rule}
+    assert part("three" if "changeover" in rule else "welds", others).explore().states
+
+
+def always(value):
+    return lambda *_: value
+
+
+def blind_to(method, name, value):
+    """The real method, which finds this value in the attribute."""
+
+    def broken(self, *arguments):
+        setattr(self, name, value)
+        return method(self, *arguments)
+
+    return broken
+
+
+def withdrawing(always_withdraws):
+    real = Contactor.moved
+
+    def moved(self, closed, commanded, faults):
+        real(self, closed, commanded, set())
+        if always_withdraws and not closed:
+            faults.discard("welded")
+
+    return moved
+
+
+@pytest.mark.parametrize(
+    ("name", "owner", "attribute", "broken", "rule"),
+    [
+        ("dips", supply, "DIP_MS", 400, "dip is ridden through"),
+        ("dips", supply, "DIP_MS", 800, "more than a dip"),
+        ("lost phase", Phases, "_may_resume", always(True), "an overload latches"),
+        ("lost phase", Pump, "excuse_overload", always(None), "latches nothing"),
+        ("lost phase", supply, "RESUMES_A_DAY", 4, "an overload latches"),
+        ("trips", Pump, "reset", lambda pump: pump.faults.clear(), "reset"),
+        ("trips", gate, "OFF", "no such mode", "in Off"),
+        ("trips", Pump, "sense", blind_to(Pump.sense, "_ridden_ms", 0), "major fault"),
+        ("trips", Pump, "sense", blind_to(Pump.sense, "_ridden_ms", 9000), "ridden through"),
+        ("welds", Pump, "sense", blind_to(Pump.sense, "last_resort", False), "the last pump"),
+        ("welds", Pump, "sense", blind_to(Pump.sense, "last_resort", True), "last resort"),
+        ("welds", Contactor, "moved", withdrawing(False), "is withdrawn"),
+        ("welds", Contactor, "moved", withdrawing(True), "only a reset"),
+        ("simplex", Sequencer, "_ready", always(True), "interval"),
+        ("simplex", Sequencer, "_start_auto", always(None), "high water"),
+        ("simplex", Pump, "sense", blind_to(Pump.sense, "dry_rest", 0), "drew air"),
+        ("simplex", Pump, "sense", blind_to(Pump.sense, "_major", 0), "major fault"),
+        ("single", Sequencer, "_supply_free", always(True), "limit"),
+        ("parallel", Sequencer, "_supply_free", always(True), "stagger"),
+        ("three", Sequencer, "_must_wait_to_stop", always(False), "stops in Auto"),
+        ("three", Sequencer, "_must_wait_to_stop", always(True), "than are called"),
+    ],
+)
+def test_a_broken_interlock_is_found(monkeypatch, name, owner, attribute, broken, rule):
+    monkeypatch.setattr(owner, attribute, broken)
+    with pytest.raises(Violation, match=rf"^[^:]*{rule}"):
+        part(name).explore()
+
+
+def test_a_sequencer_that_reads_the_time_left_is_refused(monkeypatch):
+    monkeypatch.setattr(Sequencer, "_ready", lambda _, pump, __: pump.rest <= 1000)
+    with pytest.raises(TypeError, match="timers"):
+        part("simplex").explore()
