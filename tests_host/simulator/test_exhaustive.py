@@ -71,17 +71,6 @@ def blind_to(method, name, value):
     return broken
 
 
-def withdrawing(always_withdraws):
-    real = Contactor.moved
-
-    def moved(self, closed, commanded, faults):
-        real(self, closed, commanded, set())
-        if always_withdraws and not closed:
-            faults.discard("welded")
-
-    return moved
-
-
 @pytest.mark.parametrize(
     ("name", "owner", "attribute", "broken", "rule"),
     [
@@ -96,8 +85,8 @@ def withdrawing(always_withdraws):
         ("trips", Pump, "sense", blind_to(Pump.sense, "_ridden_ms", 9000), "ridden through"),
         ("welds", Pump, "sense", blind_to(Pump.sense, "last_resort", False), "the last pump"),
         ("welds", Pump, "sense", blind_to(Pump.sense, "last_resort", True), "last resort"),
-        ("welds", Contactor, "moved", withdrawing(False), "is withdrawn"),
-        ("welds", Contactor, "moved", withdrawing(True), "only a reset"),
+        ("welds", Contactor, "guessed", always(False), "is withdrawn"),
+        ("welds", Contactor, "guessed", always(True), "only a reset"),
         ("simplex", Sequencer, "_ready", always(True), "interval"),
         ("simplex", Sequencer, "_start_auto", always(None), "high water"),
         ("simplex", Pump, "sense", blind_to(Pump.sense, "dry_rest", 0), "drew air"),

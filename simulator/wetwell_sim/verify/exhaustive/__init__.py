@@ -14,10 +14,9 @@ from wetwell.core.events import Events
 
 State = TypeVar("State", bound=Hashable)
 
-ISOLATION_KEEPS_A_WELD = "marking a pump isolated does not withdraw a weld"
 OFF_TAKES_TIME = "a contactor has time, on a settled supply, to open in Off"
 CHANGEOVER_WAITS = "a changeover is staggered from other stops"
-KNOWN_BREAKS: tuple[str, ...] = (ISOLATION_KEEPS_A_WELD, OFF_TAKES_TIME, CHANGEOVER_WAITS)
+KNOWN_BREAKS: tuple[str, ...] = (OFF_TAKES_TIME, CHANGEOVER_WAITS)
 """Rules that the firmware breaks. A caller waives them in order to check the rest."""
 
 

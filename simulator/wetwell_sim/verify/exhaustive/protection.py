@@ -18,7 +18,6 @@ from wetwell.core.pumps.pump import Pump
 from wetwell.signals import FEEDBACK, SWITCH_AUTO, SWITCH_HAND
 from wetwell_sim.verify import exhaustive
 from wetwell_sim.verify.exhaustive import (
-    ISOLATION_KEEPS_A_WELD,
     OFF_TAKES_TIME,
     Coverage,
     Fields,
@@ -227,7 +226,7 @@ def _broken_rules(
         if latch in faults:
             yield from _broken_by_latching(latch, past, scan, pump)
         elif latch == WELDED and pump.isolated:
-            yield ISOLATION_KEEPS_A_WELD
+            yield "marking a pump isolated does not withdraw a weld"
         elif not (latch == WELDED and opened_early):
             yield "only a reset clears a latch"
 

@@ -108,8 +108,8 @@ class Episode(NamedTuple):
     """That are left."""
     age: int = 0
     """In scans on a settled supply."""
-    clean: bool = True
-    """No overload was latched in its first scan."""
+    own: frozenset[int] = frozenset()
+    """Pumps that were latched already, in its first scan."""
     lost: bool = False
     apart: int = 0
     """Scans of a lost phase for which some contact has been closed again."""
@@ -185,15 +185,15 @@ class LostPhase:
     def _remember(self, past: Episode, opened: frozenset[int], mains: Mains) -> Episode:
         every = len(opened) == len(self._pumps) > 1
         age = min(past.age + mains.settled, BLIP) if opened else 0
-        clean = past.clean if past.age else not self._latched()
+        own = past.own if past.opened else self._latched()
         due = opened - self._latched() if mains.settled else frozenset()
         if past.lost:
             apart = 0 if every else past.apart + 1
             lost = bool(opened) and apart <= TOGETHER
-            due = due if age == BLIP else frozenset()
-            return Episode(past.resumes, age, clean, lost, apart * lost, due)
-        lost = every and mains.settled and clean and age <= TOGETHER and past.resumes > 0
-        return Episode(past.resumes - lost, age, clean, lost, 0, due)
+            due = due if age == BLIP else due & own
+            return Episode(past.resumes, age, own, lost, apart * lost, due)
+        lost = every and mains.settled and age <= TOGETHER and past.resumes > 0
+        return Episode(past.resumes - lost, age, own, lost, 0, due)
 
     def _broken_rules(
         self, past: Episode, opened: frozenset[int], mains: Mains, latched: frozenset[int]
@@ -201,7 +201,7 @@ class LostPhase:
         excused: set[int] = set()
         if past.lost:  # one that lasts is shown as overloads, for as long as it lasts
             shown = opened if past.age + mains.settled >= BLIP else frozenset()
-            excused = {pump.number for pump in self._pumps} - shown
+            excused = {pump.number for pump in self._pumps} - shown - past.own
         now_latched = self._latched()
         if any(pump.available() for pump in self._pumps if pump.number in opened):
             yield "a pump whose overload contact is open is not started"
