@@ -7,7 +7,8 @@ from typing import TextIO
 
 from wetwell import signals
 from wetwell_sim.engine.journal import Journal
-from wetwell_sim.engine.stride import APPROACH_MS, SCAN_MS, RelayStride, Stride
+from wetwell_sim.engine.relay_stride import RelayStride
+from wetwell_sim.engine.stride import APPROACH_MS, SCAN_MS, Stride
 from wetwell_sim.engine.trace import Trace
 from wetwell_sim.inflow.profile import Inflow
 from wetwell_sim.plant.injections import Injection
@@ -148,6 +149,7 @@ class Simulation:
         powered = "power.cut" not in active and "controller.reboot" not in active
         if powered and not self._powered:
             self._runtime.boot()
+            self._stride.booted()
             self._journal.booted(now_ms / 1000)
         elif self._powered and not powered:
             self._runtime.cut_power()
@@ -182,13 +184,12 @@ class Simulation:
         due_ms, before = plant.due_ms, plant.contacts
         plant.advance(ms)
         if plant.now_ms >= due_ms:
-            self._stride.timer_ran_out(contacts_moved=plant.contacts != before)
+            self._stride.watch(closely=plant.contacts != before)
 
     def _drive(self, outputs: int) -> None:
+        before = self.plant.outputs
         self.plant.drive(outputs)
-        self._stride.watch(
-            closely=(outputs & signals.RUN).bit_count() > 1 or self._stride.troubled()
-        )
+        self._stride.outputs_changed(before)
         if self._history:
             self._history.outputs.append((self.plant.now_ms / 1000, outputs))
 

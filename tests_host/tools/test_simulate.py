@@ -72,6 +72,7 @@ def test_init_writes_a_file_that_checks_and_never_overwrites(tmp_path):
     path = tmp_path / "site.toml"
     wetwell("init", path, "--like", "mp-emergency", "--name", '第2 "MP"')
     expected = load_station(station_file("mp-emergency")).settings | {"name": '第2 "MP"'}
+    expected |= {"panel.backup_relay": True, "panel.hard_wired_hand": True}
     assert load_station(path).settings == expected
     assert '第2 "MP" is valid' in wetwell("check", path).stdout
     assert "already exists" in wetwell("init", path, status=2).stderr

@@ -25,7 +25,7 @@ class Switch:
 
     def __init__(self, name: str, bit: int, station: Station, random: Random) -> None:
         self.bit = bit
-        self._name = name
+        self.name = name
         self._random = random
         self._height_mm: int = station[f"levels.{_HEIGHTS[name]}_mm"]
         self._swing_mm = FLOAT_HYSTERESIS_MM
@@ -39,15 +39,20 @@ class Switch:
 
     def impose(self, conditions: Mapping[str, float]) -> None:
         faults = ("stuck_up", "stuck_down", "chatter")
-        self._fault = next((f for f in faults if f"float.{self._name}.{f}" in conditions), None)
+        self._fault = next((f for f in faults if f"float.{self.name}.{f}" in conditions), None)
         self._hang(conditions)
 
     def _hang(self, conditions: Mapping[str, float]) -> None:
-        acts_mm = self._height_mm + conditions.get(f"float.{self._name}.offset", 0)
-        swing_mm = conditions.get(f"float.{self._name}.swing", self._swing_mm)
-        acts_falling = _HEIGHTS[self._name] in ("low", "stop")
+        acts_mm = self._height_mm + conditions.get(f"float.{self.name}.offset", 0)
+        swing_mm = conditions.get(f"float.{self.name}.swing", self._swing_mm)
+        acts_falling = _HEIGHTS[self.name] in ("low", "stop")
         self.drops_mm: float = acts_mm if acts_falling else acts_mm - swing_mm
         self.lifts_mm: float = acts_mm + swing_mm if acts_falling else acts_mm
+
+    @property
+    def flips_s(self) -> float:
+        """When it next moves with no help from the water."""
+        return self._flips_s if self._fault == "chatter" else math.inf
 
     def closed(self, level_mm: float, now_s: float) -> bool:
         self._wet = level_mm > self.drops_mm if self._wet else level_mm >= self.lifts_mm

@@ -72,6 +72,7 @@ class Plant:
             motor.impose(conditions)
         for switch in self.switches:
             switch.impose(conditions)
+        self._chattering = [switch for switch in self.switches if switch.flips_s < math.inf]
         if self._loop:
             self._loop.impose(conditions)
         self.drive(self.outputs)
@@ -142,9 +143,12 @@ class Plant:
         if until_ms > self.now_ms:
             self._flow(until_ms - self.now_ms)
 
-    def drained_in_ms(self) -> float:
-        """How long the backflow can go on as it is."""
-        return self.main.empty_in_ms(self.backflow, self.pumping) if self.backflow else math.inf
+    def steady_for_ms(self) -> float:
+        """Until the main has drained back, or the last scan before a chattering float flips."""
+        ms = self.main.empty_in_ms(self.backflow, self.pumping) if self.backflow else math.inf
+        for switch in self._chattering:
+            ms = min(ms, round(switch.flips_s * 10) * 100 - 100 - self.now_ms)
+        return ms
 
     def rise_mm_s(self) -> float:
         well = self.well
