@@ -125,5 +125,5 @@ def test_with_a_dead_sensor_the_high_float_is_obeyed_for_as_long_as_it_is_up():
 def test_a_call_does_not_wait_out_the_interval_while_the_well_overflows_a_dead_high_float():
     panel = Panel(changes={"pumps.start_interval_s": 3600}, rested=False).wait(5)
     panel.floats("stop").wait(250).floats("stop", "start").wait(250).floats("stop", "start", "lag")
-    # At 200 mm in 255 s, the water is halfway from the high level to the overflow after 16 min more.
+    # At 200 mm in 255 s, the water is halfway from high to the overflow after 16 min more.
     assert panel.seconds_until(lambda: panel.running, 1200) == pytest.approx(965, abs=15)
