@@ -4,9 +4,9 @@ Inflow hardly changes across a start or a stop, so the step in the level's slope
 Flows and slopes are in thousandths of a pump's rated flow.
 """
 
-from wetwell.alarms import LOW_FLOW
 from wetwell.core.level.level import PRIMING_MS
 from wetwell.core.level.trend import BAND_MM
+from wetwell.core.pumps.gauge import Gauge
 from wetwell.core.state import Part
 from wetwell.settings import area_m2, drawdown_ms_per_mm
 
@@ -17,42 +17,7 @@ if TYPE_CHECKING:
     from wetwell.settings import Settings
 
 SETTLE_MS = 12000  # for the main to get up to speed, and the filtered level to follow
-BATCH = 5  # readings to a verdict. Their median ignores a bath that ended just as the pump started
-WEAKEST = 550  # a new pump may give as little as 0.6 of its label, but no less
-RECOVERED = 50  # above the alarm's threshold
 EDGE_MM = 20  # from where the reading is pinned: the sensor's ends and the overflow
-
-
-class Gauge(Part):
-    """The flow of one pump, or of any so many together."""
-
-    KEPT = {"normal": "normal"}
-
-    def __init__(self, pump: "Pump | None") -> None:
-        self.pump = pump
-        self.flow: int | None = None
-        self.normal = 0  # the first flow on which two readings agreed
-        self.at_start = 0  # the last step that starting it made
-        self._readings = [0] * BATCH
-        self._taken = self._last = 0
-        self._batched = False
-
-    def take(self, reading: int) -> bool:
-        """True when a batch is complete. Until the first is, the flow is the median so far."""
-        if not self.normal and reading >= WEAKEST and abs(reading - self._last) <= reading // 10:
-            self.normal = min(reading, self._last)
-        self._last = reading
-        readings, at = self._readings, self._taken
-        while at and readings[at - 1] > reading:
-            readings[at] = readings[at - 1]
-            at -= 1
-        readings[at] = reading
-        taken = self._taken + 1
-        self._taken = taken % BATCH
-        if taken == BATCH or not self._batched:
-            self.flow = (readings[taken // 2] + readings[(taken - 1) // 2]) // 2
-        self._batched = self._batched or taken == BATCH
-        return taken == BATCH
 
 
 class Meter(Part):
@@ -161,18 +126,12 @@ class Meter(Part):
         if self._normals_pace != self._pace:  # they were shares of another label
             self._normals_pace = self._pace
             for own in self._own:
-                own.normal = 0
+                own.forget()
         base = self.gauges[fewer].flow if fewer else 0
         if base is None:
             return
         gauge = self.gauges[more]
+        gauge.take(max(base + step, 0))
         # Water that comes back through a failed valve would have the wrong pump blamed.
-        if gauge.take(max(base + step, 0)) and gauge.pump and not self._level.backflow.rebounds:
-            self._check_wear(gauge.pump, gauge, gauge.flow or 0)
-
-    def _check_wear(self, pump: "Pump", gauge: Gauge, flow: int) -> None:
-        least = (self._commissioned or gauge.normal or 1000) * self._low_percent // 100
-        if flow < least:
-            pump.faults.add(LOW_FLOW)
-        elif flow >= least + RECOVERED or not least:
-            pump.faults.discard(LOW_FLOW)
+        if not self._level.backflow.rebounds:
+            gauge.check_wear(self._commissioned, self._low_percent)
