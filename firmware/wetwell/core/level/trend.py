@@ -29,8 +29,10 @@ class Stillness:
 
     def step(self, level_mm: int, turning: int, dt: int) -> None:
         if abs(level_mm - self._anchor_mm) > BAND_MM:
-            fell = turning and level_mm < self._anchor_mm
-            self.fall_ms = max(self.pumped_ms, 1) if fell else 0
+            if not turning or level_mm > self._anchor_mm:
+                self.fall_ms = 0
+            else:  # the first may have begun anywhere in the band, so it shows no speed
+                self.fall_ms = max(self.pumped_ms, 1 if self.fall_ms else BRISK_MS)
             self.restart(level_mm)
         elif self.ms < LONGEST_MS:
             # Where a fall has ended, the anchor may lie so near the band's edge that noise would
