@@ -47,6 +47,9 @@ class Contacts(Part):
 
     def step(self, now: int) -> int:
         now = now & self._fitted | self._assumed
+        if now == self._last == self._before:
+            self.steady = now
+            return now
         unsettled = (now ^ self._last) | (now ^ self._before)
         self._before = self._last
         self._last = now

@@ -6,6 +6,7 @@ from wetwell.signals import PUMP_INPUTS, STATION_INPUTS, place
 class Inputs:
     def __init__(self, pump_count: int) -> None:
         self.contacts = [0] * (1 + pump_count)  # the station's group, then each pump's
+        self._packed = 0
         self.loop_ua = 0
         self.currents_ua = [0] * pump_count  # each motor's transducer, where fitted
 
@@ -15,7 +16,9 @@ class Inputs:
 
     def unpack(self, contacts: int) -> None:
         """From one number, in the order of `signals.INPUT_NAMES`."""
-        width = len(STATION_INPUTS)
+        if contacts == self._packed:
+            return
+        self._packed, width = contacts, len(STATION_INPUTS)
         for group in range(len(self.contacts)):
             self.contacts[group] = contacts & (1 << width) - 1
             contacts >>= width

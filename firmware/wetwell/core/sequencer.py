@@ -70,7 +70,7 @@ class Sequencer(Part):
             pass  # only a pump that is already running may run on
         elif claimed < demand.limit and claimed - strays < demand.pumps:
             self._start_auto(demand)
-        elif autos:
+        elif autos and (self.relieve or self._any_suspect()):
             self._change_over(demand)
 
     def _claim(self, pump: "Pump", demand: Demand) -> int:
@@ -96,6 +96,12 @@ class Sequencer(Part):
             pump.stop(why)
             self._taking_over = True
         return 0
+
+    def _any_suspect(self) -> bool:
+        for pump in self._pumps:  # noqa: SIM110 (a generator would allocate)
+            if pump.faults and pump.on and pump.rank():
+                return True
+        return False
 
     def _any_in_auto(self) -> bool:
         for pump in self._pumps:  # noqa: SIM110 (a generator would allocate)
@@ -201,5 +207,5 @@ class Sequencer(Part):
 
     def review_suspects(self) -> None:
         for pump in self._pumps:
-            if pump.retry_due() and not pump.on:
+            if pump.faults and pump.retry_due() and not pump.on:
                 self.next_up = pump

@@ -126,7 +126,7 @@ class AnalogueLevel(Level):
                 self._float_dropped()
             high_float.heeded = high_float.up
         if high_float.up and self.measured:
-            if high_float.found_stuck(self._motors.empty):
+            if high_float.found_stuck(self._motors.empty, self.overwhelmed()):
                 self._end_misled("run_cap")
             elif high_float.finding.state == STUCK_UP and not self.call:
                 high_float.review_rest()

@@ -50,13 +50,13 @@ class HighFloat(Switch):
         elif comparable and sensor.state == READS_LOW:
             sensor.trust("agrees_with_float")
 
-    def found_stuck(self, ran_dry: bool) -> bool:
+    def found_stuck(self, ran_dry: bool, heavy_inflow: bool) -> bool:
         """For each scan in which it is up and the sensor is in control."""
-        finding, level_mm = self.finding, self._sensor.level_mm()
+        finding = self.finding
         if finding.state == TRUSTED:
-            if level_mm < self._makes_mm - SWING_MM:
+            if self._sensor.level_mm() < self._makes_mm - SWING_MM:
                 finding.judge(ON_TRIAL, "sensor_says_lower")
-        elif finding.state != STUCK_UP and (ran_dry or self._outlasted_the_water(level_mm)):
+        elif finding.state != STUCK_UP and (ran_dry or self._outlasted_the_water(heavy_inflow)):
             finding.judge(STUCK_UP, "ran_dry" if ran_dry else "reading_fell")
             return True
         return False
@@ -67,12 +67,12 @@ class HighFloat(Switch):
             self._sensor.still.fall_ms = 0
             self.finding.judge(DOUBTED, "sensor_unproved")
 
-    def _outlasted_the_water(self, level_mm: int) -> bool:
-        still = self._sensor.still
+    def _outlasted_the_water(self, heavy_inflow: bool) -> bool:
+        still, level_mm = self._sensor.still, self._sensor.level_mm()
         beyond_its_swing_mm = self._lift_mm - SWING_MM - 2 * MOVED_MM
         if still.fall_ms and level_mm <= min(self._stop_mm, beyond_its_swing_mm):
             return True
-        held_still = still.bottomed_out() or still.pumped_ms >= STILL_MS
+        held_still = still.bottomed_out() or (still.pumped_ms >= STILL_MS and not heavy_inflow)
         return held_still and self._sensor.at_the_intake()
 
     def _sensor_would_call(self, level_mm: int) -> bool:
