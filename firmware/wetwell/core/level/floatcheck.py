@@ -72,7 +72,9 @@ class HighFloat(Switch):
         beyond_its_swing_mm = self._lift_mm - SWING_MM - 2 * MOVED_MM
         if still.fall_ms and level_mm <= min(self._stop_mm, beyond_its_swing_mm):
             return True
-        held_still = still.bottomed_out() or (still.pumped_ms >= STILL_MS and not heavy_inflow)
+        # A reading that never fell shows an empty well only if nothing else can explain it.
+        unexplained = not heavy_inflow and self._sensor.state != READS_LOW
+        held_still = still.bottomed_out() or (unexplained and still.pumped_ms >= STILL_MS)
         return held_still and self._sensor.at_the_intake()
 
     def _sensor_would_call(self, level_mm: int) -> bool:
