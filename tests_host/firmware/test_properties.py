@@ -17,6 +17,7 @@ from support import STATIONS, station
 from wetwell import signals
 from wetwell.alarms import OVERLOAD
 from wetwell.core.controller import Controller
+from wetwell.settings import is_analogue
 from wetwell.signals import MAINS, OVERLOAD_OK, SWITCH_AUTO, SWITCH_HAND, THERMAL_OK
 from wetwell_sim.plant.injections import VALUES, names_for
 from wetwell_sim.plant.plant import Plant
@@ -117,7 +118,7 @@ class Witness:
         for index, bit in enumerate(signals.PUMP_RUN[: self.built.pump_count]):
             self.check_protection(index, now, outputs & bit)
             if outputs & bit & ~self.outputs:
-                self.check_start(index, now, controller.level.high)
+                self.check_start(index, now, controller.level)
             elif self.outputs & bit & ~outputs:
                 self.stopped[index] = now
                 stops.append(controller.pumps[index].why)
@@ -144,13 +145,15 @@ class Witness:
             assert index not in self.latched, "a latch"
             assert not self.steadily((SWITCH_AUTO | SWITCH_HAND) << shift, False), "Off"
 
-    def check_start(self, index, now, high):
+    def check_start(self, index, now, level):
         assert now - max(self.started) >= 5000, "the stagger"
         if self.built.limit == 1:
             assert now - max(self.stopped) >= 2000, "the changeover gap"
         in_auto = not self.ever >> self.shifts[index] & SWITCH_HAND
         if in_auto and now - self.started[index] < 360_000:
-            assert high, "the start interval"
+            # Switches show no level between them, so there the learned inflow may say it is high.
+            reckoned = not is_analogue(self.built.settings) and level._high_by_reckoning()
+            assert level.high or reckoned, "the start interval"
             assert now - self.stopped[index] >= 20_000, "the least time off"
         self.started[index] = now
 
