@@ -160,7 +160,7 @@ class Witness:
     def check_stops(self, now, reasons):
         if "mains_failure" in reasons:
             assert self.absent_ms > DIP_MS, "a dip is ridden through"
-        could_wait = [why for why in reasons if why not in CANNOT_WAIT | {"changeover"}]
+        could_wait = [why for why in reasons if why not in CANNOT_WAIT]
         if could_wait and self.built.pump_count > 2:
             assert len(could_wait) == 1, "stops are staggered"
             assert self.last_stop is None or now - self.last_stop >= 5000, "stops are staggered"

@@ -50,13 +50,6 @@ def test_the_rules_hold_in_every_state(name, states):
     assert part(name).explore().states > states
 
 
-@pytest.mark.xfail(raises=Violation, strict=True, reason="the firmware breaks this rule")
-@pytest.mark.parametrize("rule", KNOWN_BREAKS)
-def test_a_waived_rule_holds_too(rule):
-    others = set(KNOWN_BREAKS) - {rule}
-    assert part("three" if "changeover" in rule else "welds", others).explore().states
-
-
 def always(value):
     return lambda *_: value
 

@@ -70,7 +70,9 @@ class Sequencer(Part):
             pass  # only a pump that is already running may run on
         elif claimed < demand.limit and claimed - strays < demand.pumps:
             self._start_auto(demand)
-        elif autos and (self.relieve or self._any_suspect()):
+        elif (
+            autos and (self.relieve or self._any_suspect()) and not self._must_wait_to_stop(demand)
+        ):
             self._change_over(demand)
 
     def _claim(self, pump: "Pump", demand: Demand) -> int:

@@ -16,7 +16,7 @@ State = TypeVar("State", bound=Hashable)
 
 OFF_TAKES_TIME = "a contactor has time, on a settled supply, to open in Off"
 CHANGEOVER_WAITS = "a changeover is staggered from other stops"
-KNOWN_BREAKS: tuple[str, ...] = (OFF_TAKES_TIME, CHANGEOVER_WAITS)
+KNOWN_BREAKS: tuple[str, ...] = ()
 """Rules that the firmware breaks. A caller waives them in order to check the rest."""
 
 

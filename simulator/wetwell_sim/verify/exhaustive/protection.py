@@ -109,7 +109,16 @@ State = tuple[tuple[Any, ...], frozenset[str], Past]
 
 _ON_FLASH = ("held_off", "isolated")
 _IN_MEMORY = ("hand", "on", "_latching", "_ridden_ms", "_unanswered_ms", "_tripped_for._held")
-_OF_CONTACTOR = ("state", "closed", "stray", "_release", "_proof_ms", "_unasked_ms", "_down_ms")
+_OF_CONTACTOR = (
+    "state",
+    "closed",
+    "stray",
+    "_release",
+    "_proof_ms",
+    "_unasked_ms",
+    "_down_ms",
+    "_off_ms",
+)
 
 
 def _scans(scope: Scope) -> Iterator[Scan]:

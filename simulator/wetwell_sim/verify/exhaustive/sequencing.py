@@ -115,7 +115,12 @@ _KEPT = ("on", *_TIMERS, "contactor.closed", "contactor.stray", "contactor._rele
 _READ = ("on", "faulted", "mode", "switch")
 # The progress of protection, which is replaced here by the panel.
 _IDLE = ("_latching", "_unanswered_ms", "_tripped_for._held", "_manual_for._held")
-_IDLE_CONTACTOR = ("contactor.state", "contactor._unasked_ms", "contactor._down_ms")
+_IDLE_CONTACTOR = (
+    "contactor.state",
+    "contactor._unasked_ms",
+    "contactor._down_ms",
+    "contactor._off_ms",
+)
 
 
 class Motor(NamedTuple):
