@@ -27,6 +27,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
 # The start of a script for `run_script`: a booted station, whose well fills at 1 mm/s and is
 # pumped down at the pumps' rated flow. Moving the water allocates nothing.
 WELL = """
+level(BOARD["settings"]["levels.stop_mm"])
 app = boot()
 from wetwell.settings import drawdown_ms_per_mm
 settings = app.config.settings()
@@ -68,7 +69,7 @@ class Figure:
         return under and (self.at_least is None or self.value >= self.at_least)
 
     def __str__(self) -> str:
-        line = f"{self.what}: {round(self.value, 2):,g} {self.unit}".rstrip()
+        line = f"{self.what}: {round(self.value, 2):,.10g} {self.unit}".rstrip()
         target = self.at_least if self.at_most is None else self.at_most
         if target is None:
             return line

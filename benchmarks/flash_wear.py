@@ -1,11 +1,13 @@
-"""Erases of the worst flash block in 15 years, from 5 days of the firmware on real littlefs."""
+"""Erases of the worst flash block in 15 years, from 20 days of the firmware on real littlefs."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from benchmarks.common import Figure, example, tree_of
 from wetwell_sim.runtimes.scripted import run_script
 
-DAYS = 5  # fewer days spread the wear over fewer blocks, so they can only overstate it
+DAYS = 20
 RATED_ERASES = 100_000
 
 # Scans are a second apart here: only the clock decides when flash is written.
@@ -32,10 +34,11 @@ TROUBLES = {
 
 
 def measure() -> Iterator[Figure]:
-    tree = tree_of(example("mp-single"))
-    for name, trouble in TROUBLES.items():
-        script = SCRIPT.format(days=DAYS, trouble=trouble)
-        worst, total, events = run_script(script, tree, heap="8M", timeout_s=7200)
+    run = partial(run_script, tree=tree_of(example("mp-single")), heap="8M", timeout_s=7200)
+    scripts = [SCRIPT.format(days=DAYS, trouble=trouble) for trouble in TROUBLES.values()]
+    with ThreadPoolExecutor() as pool:
+        results = list(pool.map(run, scripts))
+    for name, (worst, total, events) in zip(TROUBLES, results, strict=True):
         yield Figure(f"{name}: events logged a day", round(events / DAYS))
         yield Figure(f"{name}: erases a day", round(total / DAYS))
         yield Figure(f"{name}: worst block", round(worst / DAYS * 15 * 365), "erases", RATED_ERASES)
