@@ -16,7 +16,8 @@ LARGEST_BYTES = 8192
 
 
 def encode(content: "Any") -> bytes:
-    line = json.dumps({"format": FORMAT, "content": content}).encode()
+    """With no spaces, as littlefs erases a block to save a file only if it is over 512 bytes."""
+    line = json.dumps({"format": FORMAT, "content": content}, separators=(",", ":")).encode()
     return line + ("\n%08x\n" % crc32(line)).encode()
 
 
