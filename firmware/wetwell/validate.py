@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from wetwell.settings import Settings
 
+MISSING = "is missing; add it"
 MAX_NAME_LENGTH = 40
 LEVEL_GAP_MM = 50
 _LADDER = (
@@ -41,10 +42,10 @@ class SettingError(ValueError):
 def resolve(given: "Settings") -> "Settings":
     """A value for every key, from flat settings such as `{"levels.stop_mm": 750, ...}`."""
     settings = {}
-    for key, allowed, default, help_text in SETTINGS:
+    for key, allowed, default in SETTINGS:
         value = given.get(key)
         if value is None and default is REQUIRED:
-            raise SettingError(key, "is missing; add it (%s)" % help_text)
+            raise SettingError(key, MISSING)
         settings[key] = default if value is None else _checked(key, allowed, value)
     for key in given:
         _require(key in settings, key, "is not a setting; see the settings reference")

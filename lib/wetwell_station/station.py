@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wetwell.settings import SETTINGS, TEXT, area_m2
+from wetwell.settings import TEXT, area_m2
 from wetwell.signals import CURRENT_NAMES, INPUT_NAMES, LEVEL, OUTPUT_NAMES
-from wetwell.validate import SettingError, resolve
+from wetwell.validate import MISSING, SettingError, resolve
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.tomlfile import read_toml
+from wetwell_station.glossary import HELP, SETTINGS
 
 Settings = dict[str, Any]
 KEYS = [setting[0] for setting in SETTINGS]
@@ -75,7 +76,9 @@ def make_station(table: dict[str, Any], source: str) -> Station:
     try:
         return Station(source, given, resolve(given), pins)
     except SettingError as error:
-        raise InputError(f"{source}: {error}") from None
+        key, problem = error.args
+        what = f" ({HELP[key]})" if problem == MISSING else ""
+        raise InputError(f"{source}: {error}{what}") from None
 
 
 def _check_pins(pins: dict[str, Any], source: str) -> None:

@@ -6,8 +6,9 @@ from typing import Any
 
 import tomlkit
 
-from wetwell.settings import DERIVED, FLAG, SETTINGS
+from wetwell.settings import DERIVED, FLAG
 from wetwell_station.files.outputs import write_new
+from wetwell_station.glossary import SETTINGS
 from wetwell_station.station import Station
 
 HEADER = """\

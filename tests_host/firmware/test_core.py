@@ -10,6 +10,7 @@ from wetwell import signals
 from wetwell.core.controller import Controller
 from wetwell.core.events import CAPACITY, Events
 from wetwell.core.gate import run_outputs
+from wetwell.core.inputs import Inputs
 
 HEALTHY = signals.at_rest()
 FLOODED = HEALTHY | signals.FLOATS
@@ -32,8 +33,11 @@ def integers(thing, seen):
 @pytest.mark.parametrize("contacts", [HEALTHY, FLOODED, 0], ids=["idle", "flooded", "dead"])
 def test_every_number_stays_a_small_integer_for_fifteen_years(name, contacts):
     controller = Controller(station(name, NO_FEEDBACK).settings)
+    inputs = Inputs(len(controller.pumps))
+    inputs.unpack(contacts)
+    inputs.loop_ua = 8000
     for _ in range(15 * 365 * 2):
-        controller.step(contacts, 8000, 12 * 3600 * 1000)
+        controller.scan(inputs, 12 * 3600 * 1000)
     reported_only = (
         {id(controller.meter.area_m2), id(controller.meter.unit_m3_min)}
         if controller.meter

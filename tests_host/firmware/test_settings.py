@@ -1,7 +1,8 @@
 import pytest
 
 from support import station
-from wetwell import alarms, signals
+from wetwell import signals
+from wetwell_station import glossary
 from wetwell_station.errors import InputError
 
 
@@ -65,7 +66,7 @@ def test_the_backup_time_is_the_draw_down_from_under_the_float_to_the_stop_level
 
 
 def test_each_group_of_signals_and_a_pumps_latches_fit_a_small_integer():
-    groups = (signals.STATION_INPUTS, signals.PUMP_INPUTS, signals.OUTPUTS, alarms.PUMP_ALARMS)
+    groups = (signals.STATION_INPUTS, signals.PUMP_INPUTS, signals.OUTPUTS, glossary.PUMP_ALARMS)
     assert max(map(len, groups)) <= 30
 
 
@@ -82,3 +83,8 @@ def test_each_group_of_signals_and_a_pumps_latches_fit_a_small_integer():
 def test_the_count_and_the_limit_come_from_the_mode_unless_set(changes, count, limit):
     built = station("mp-single", changes)
     assert (built.pump_count, built.limit) == (count, limit)
+
+
+def test_the_glossary_explains_nothing_that_is_not_declared():
+    assert list(glossary.HELP) == [setting[0] for setting in glossary.SETTINGS]
+    assert {*glossary.CAUSES} == {a[0] for a in glossary.STATION_ALARMS + glossary.PUMP_ALARMS}

@@ -6,10 +6,11 @@ from string import Formatter
 from jinja2 import Environment, nodes
 
 from support import station_file, wetwell
-from wetwell import alarms, signals
+from wetwell import signals
 from wetwell.reasons import EVIDENCE, REASONS
 from wetwell.settings import MODES
 from wetwell_sim.report.events import PROOF_NEWS, TITLES, event_text
+from wetwell_station import glossary
 from wetwell_station.language import PARTS, STATES, VARIABLE, alarm_title, catalogue, tr
 
 ROOT = Path(__file__).parents[2]
@@ -29,9 +30,9 @@ def written_phrases():
 
 
 def declared_phrases():
-    for name, *texts in alarms.PUMP_ALARMS:
+    for name, *texts in glossary.PUMP_ALARMS:
         yield from (name.replace("_", " "), *texts)
-    for name, *texts in alarms.STATION_ALARMS:
+    for name, *texts in glossary.STATION_ALARMS:
         yield from (name.replace("_", " ").capitalize(), *texts)
     for name in (*signals.INPUT_NAMES, *signals.OUTPUT_NAMES, *signals.CURRENT_NAMES, "level"):
         yield signals.meaning(name)

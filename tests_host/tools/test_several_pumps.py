@@ -8,8 +8,8 @@ from benchmarks.common import wait_until
 from support import station, wetwell
 from support.broker import listening, needs_mosquitto, reporting
 from support.live import live
-from wetwell import alarms
 from wetwell.reasons import EVIDENCE
+from wetwell_station import glossary
 from wetwell_station.language import PARTS
 from wetwell_station.stationfile import write_station
 from wetwell_tools.local_broker import LocalBroker
@@ -72,5 +72,5 @@ def test_the_monitor_takes_six_pumps_with_everything_wrong_at_once(tmp_path):
     assert [pump.current_a for pump in status.pumps] == [0, 0, 0, 0, 0, None]
     assert (len(status.today.pumps), status.findings[0].part) == (6, "pump6_current")
     worst = {"part": "pump6_contactor", "state": "hard_wired", "evidence": max(EVIDENCE, key=len)}
-    sent |= {"alarms": alarms.names_for(6), "findings": [worst] * (len(PARTS) + 5 * 3)}
-    assert heard("status", sent).alarms == alarms.names_for(6)
+    sent |= {"alarms": glossary.names_for(6), "findings": [worst] * (len(PARTS) + 5 * 3)}
+    assert heard("status", sent).alarms == glossary.names_for(6)

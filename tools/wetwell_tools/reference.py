@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from wetwell.alarms import PUMP_ALARMS, STATION_ALARMS
-from wetwell.settings import DERIVED, REQUIRED, SETTINGS
+from wetwell.settings import DERIVED, REQUIRED
 from wetwell.signals import CURRENT, LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
+from wetwell_station.glossary import PUMP_ALARMS, SETTINGS, STATION_ALARMS
 from wetwell_station.stationfile import allowed_text, toml_value
 
 INTRODUCTION = """\

@@ -22,7 +22,7 @@ class Config:
     def __init__(self, slot: str, board: "dict[str, Any]") -> None:
         self._path = "/%s/settings" % slot
         self._board = board
-        as_built = board["settings"]
+        as_built = board.pop("settings")
         self._sensor_type = as_built["level_sensor.type"]
         calibration, damaged = records.load(CALIBRATION)
         stored, self.damaged = records.load(self._path)

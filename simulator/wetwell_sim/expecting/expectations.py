@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any
 
-from wetwell import alarms, signals
+from wetwell import signals
 from wetwell.reasons import REASONS
 from wetwell_sim.expecting import findings
 from wetwell_sim.expecting.findings import Finding
 from wetwell_sim.result import Result, Span
 from wetwell_sim.run import Plan
+from wetwell_station import glossary
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.durations import format_duration, parse_duration
 
@@ -74,7 +75,7 @@ class _Reader:
         return self.one_of(word, "pump or output", self.pumps() + outputs)
 
     def alarm(self, word: str) -> str:
-        known = alarms.names_for(self.plan.station.pump_count)
+        known = glossary.names_for(self.plan.station.pump_count)
         return self.one_of(word, "alarm", known)
 
     def alarm_list(self, text: str) -> list[str]:

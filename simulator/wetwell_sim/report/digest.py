@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from wetwell.alarms import describe
 from wetwell_sim.result import Result, Span
 from wetwell_station.files.durations import format_duration
+from wetwell_station.glossary import describe
 from wetwell_station.language import alarm_title, tr
 
 

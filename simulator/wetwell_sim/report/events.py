@@ -3,9 +3,9 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-from wetwell.alarms import describe, names_for
 from wetwell.reasons import EVIDENCE
 from wetwell_sim.result import Event, Result
+from wetwell_station.glossary import describe, names_for
 from wetwell_station.language import alarm_title, evidence_text, finding_title, reason_text, tr
 
 # The plant times a run and the controller times its log; a contactor or a debounce lies between.

@@ -4,10 +4,10 @@ from io import StringIO
 
 from rich.console import Console
 
-from wetwell import alarms
 from wetwell_sim.inflow.profile import constant
 from wetwell_sim.report.terminal import print_summary
 from wetwell_sim.result import Alarm
+from wetwell_station import glossary
 from wetwell_station.files.durations import format_duration
 
 
@@ -45,7 +45,7 @@ def test_a_bad_year_fits_one_screen_and_keeps_the_major_faults(make_result):
     inflow = replace(constant(0.05), starts_at=datetime(2024, 1, 1), notes=notes)
     raised = [
         Alarm(name, 99.0 * n, 99.0 * n + 50)
-        for n, name in enumerate(list(alarms.names_for(2)) * 200)
+        for n, name in enumerate(list(glossary.names_for(2)) * 200)
     ]
     lines = summary(make_result(hours=8760, inflow=inflow, alarms=raised, injections=["x@1h"] * 50))
     assert len(lines) < 24

@@ -7,7 +7,7 @@ from http.client import HTTPConnection
 import pytest
 
 from benchmarks.payloads import event, status
-from wetwell.alarms import names_for
+from wetwell_station.glossary import names_for
 from wetwell_tools.monitor.pages import PageServer
 
 AWKWARD = "<b>第1</b> & 'A/B' #2"

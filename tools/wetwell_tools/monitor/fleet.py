@@ -4,9 +4,9 @@ import sqlite3
 from dataclasses import dataclass
 from functools import cached_property
 
-from wetwell import alarms
-from wetwell.alarms import describe
+from wetwell_station import glossary
 from wetwell_station.errors import InputError, suggest
+from wetwell_station.glossary import describe
 from wetwell_tools.monitor.ledger import SILENT
 from wetwell_tools.monitor.messages import Status
 
@@ -35,7 +35,7 @@ class Member:
 
     @property
     def urgency(self) -> tuple[bool, ...]:
-        grave = any(n not in alarms.names_for() or describe(n)[1] != "minor" for n in self.alarms)
+        grave = any(n not in glossary.names_for() or describe(n)[1] != "minor" for n in self.alarms)
         return "high_water" in self.alarms, self.silent, grave, self.troubled
 
 

@@ -4,6 +4,8 @@ from wetwell.core.finding import CONDEMNED, TRUSTED, Finding
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from wetwell.core.events import Events
 
 REBOUND = 100  # thousandths of a pump's flow, over the inflow that follows
@@ -22,7 +24,7 @@ class Backflow(Finding):
         self.rebounds = 0
         self.judge(TRUSTED, "reset")
 
-    def compare(self, after_stop: int, before_start: int, shares: "list[int | None]") -> None:
+    def compare(self, after_stop: int, before_start: int, shares: "Sequence[int | None]") -> None:
         """The level's slope at each end of a fill, and each pump's flow against its normal."""
         if after_stop - before_start > REBOUND:
             self.rebounds = min(self.rebounds + 1, IN_A_ROW)
@@ -35,7 +37,7 @@ class Backflow(Finding):
             self.judge(TRUSTED, "no_rebound")
 
 
-def _leaking(shares: "list[int | None]") -> int:
+def _leaking(shares: "Sequence[int | None]") -> int:
     """Every other pump loses flow through the open valve, so it is the one that has lost none."""
     known = sorted(share for share in shares if share is not None)
     if len(shares) == 1:

@@ -188,7 +188,7 @@ class SwitchLevel(Level):
         if rung is self._start:
             self.habits.called(rung.height_mm - self._stop_mm)
             if self._stop.up and self.fill:
-                self.backflow.compare(self._after_stop, self.fill, [])
+                self.backflow.compare(self._after_stop, self.fill, ())
 
     def _plausible(self, inflow: int) -> bool:
         """A switch that is up at a boot, or that sticks just after a stop, claims far more."""

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from wetwell.settings import SETTINGS
 from wetwell_station.errors import InputError
 from wetwell_station.files.outputs import check_outputs, write_new
 from wetwell_station.files.textfile import read_text
+from wetwell_station.glossary import SETTINGS
 from wetwell_station.review import review
 from wetwell_station.station import make_station, parse_change
 from wetwell_station.stationfile import toml_value

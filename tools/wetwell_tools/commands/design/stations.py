@@ -6,9 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from wetwell.settings import DERIVED, SETTINGS
+from wetwell.settings import DERIVED
 from wetwell_station import resources
 from wetwell_station.errors import InputError, suggest
+from wetwell_station.glossary import SETTINGS
 from wetwell_station.language import tr
 from wetwell_station.review import review
 from wetwell_station.sizing.rules import contract_kw
