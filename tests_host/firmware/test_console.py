@@ -233,7 +233,7 @@ def test_a_motor_that_the_backup_relay_runs_is_neither_isolated_nor_taken_for_we
         name="gp-simplex",
     )
     assert "is running" in refusal
-    assert alarms == ["high_water"]
+    assert alarms == ["high_water", "backup_running"]
 
 
 def test_an_off_that_is_cut_short_by_ctrl_c_is_still_stored():

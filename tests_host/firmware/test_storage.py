@@ -114,6 +114,7 @@ def test_what_a_board_stored_in_format_1_opens_whole():
         """,
         files=files,
     )
+    assert [pump.pop("current") for pump in found["pumps"]] == [None, None]
     assert found == {
         "damaged": False,
         "levels": [1400, 12],

@@ -72,6 +72,8 @@ class SensorCheck(Finding):
 
     def step(self, float_is_down: bool, dt: int) -> None:
         transducer, reading_mm = self.transducer, self.transducer.slow_mm
+        if not transducer.known and transducer.doubt <= 0:
+            return
         if self._can_lose_air and transducer.known and reading_mm < self._intake_mm // 2:
             transducer.distrust("no_air")
         elif float_is_down and self._off_the_scale():  # a flooded well may read anything
