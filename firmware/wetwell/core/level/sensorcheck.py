@@ -42,6 +42,7 @@ class SensorCheck(Finding):
         self.offset_mm = 0  # by which it has been found to read high
         self._motors = motors
         self._intake_mm: int = settings["well.intake_mm"]
+        self._start_mm: int = settings["levels.start_mm"]
         self._tolerance_mm: int = settings["level_sensor.mismatch_mm"]
         self._max_run_ms: int = settings["pumps.max_run_min"] * 60000
         self._overflow_mm: int = settings["well.overflow_mm"]
@@ -114,7 +115,9 @@ class SensorCheck(Finding):
         if not motors.empty and (motors.wet or self.level_mm() >= brim_mm):
             return False  # there is water, which is all that a rest could show
         # Once a rest has shown that inflow rivals the pump, that explains a level that holds still.
-        patience_ms = self._max_run_ms if self.state == DOUBTED and heavy_inflow else STILL_MS
+        # Below the start level another rest costs nothing, and the pump may be sipping air.
+        explained = self.state == DOUBTED and heavy_inflow and self.level_mm() >= self._start_mm
+        patience_ms = self._max_run_ms if explained else STILL_MS
         return self._put_on_trial(motors.empty or self.still.pumped_ms >= patience_ms)
 
     def stalled_in_a_timed_run(self, heavy_inflow: bool) -> bool:

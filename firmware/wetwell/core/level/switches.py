@@ -176,6 +176,7 @@ class SwitchLevel(Level):
             # Had the well been emptied, this is the inflow that refilled it. No more is credited.
             trial.inflow = min(claimed, self._motors.flow(self._limit) * 15 // 16)
             self.habits.fastest = max(self.habits.fastest, trial.inflow)
+            self.fill = trial.inflow
             self._judge_those_up(ON_TRIAL, DOUBTED, "water_came_back")
         elif not again:  # the water has overtaken the pumps
             trial.inflow = max(trial.inflow, self._motors.flow(self._motors.driven))

@@ -161,6 +161,8 @@ class FlowCheck(Part):
             self.beyond_one_pump = True
         ours = alone and alone.owner.on and alone.owner.mode == AUTO
         if overtaken and alone and ours and self._limit > 1 and 0 < level.fill < ONE_PUMP:
+            if alone is self._accused:
+                self._strike_if_overtaken()
             self.accuse(alone, "overtaken")
 
     def _ran_long(self, case: Case) -> None:
@@ -182,8 +184,10 @@ class FlowCheck(Part):
         elif verdict == TIMED_OUT:
             self._end_cycle()
         elif verdict == MISLED or verdict == HELD_UP:
+            self._strike_if_overtaken()
             self._drop_accusation()
             self._sequencer.relieve = None
+            self._changes = 0
             if verdict == HELD_UP and len(self.cases) == 1:  # no other pump can tell which
                 self.condemn(self.cases[0], "switch_never_dropped")
         elif self._call:
@@ -304,13 +308,20 @@ class FlowCheck(Part):
         accused = self._accused
         # A pump that was merely slow leaves little for its relief to do.
         fair = self._relief_ms >= self._band_mm * self._level.habits.pace() // 2
-        if accused and accused.state == ON_TRIAL and (fair or accused.evidence == "overtaken"):
+        self._strike_if_overtaken()
+        if accused and accused.state == ON_TRIAL and fair:
             self._strike(accused)
         self._drop_accusation()
         for case in self.cases:
             if case.coped and not case.overran:
                 self._acquit(case, "good_run")
         self._new_cycle()
+
+    def _strike_if_overtaken(self) -> None:
+        """That was seen as the water rose, so it stands however the run ends."""
+        accused = self._accused
+        if accused and accused.state == ON_TRIAL and accused.evidence == "overtaken":
+            self._strike(accused)
 
     def _strike(self, case: Case) -> None:
         """Another pump leads next: if that fails too, it was the inflow both times."""
