@@ -122,7 +122,9 @@ class Stride:
         else:
             # A sensor's slope is measured at both ends of a fill, for the pumps' flow.
             at_an_end = now_ms - self._event_ms < REBOUND_MS or level_mm > self._nearly_full_mm
-            longest_ms = FILLING_MS if self._plain or (self._analogue and at_an_end) else CALM_MS
+            still = ms_per_mm * NOISE_MM > CALM_MS  # which earns a proving run
+            watched = self._plain or (self._analogue and (at_an_end or still))
+            longest_ms = FILLING_MS if watched else CALM_MS
             ms = min(longest_ms, self._band_mm * ms_per_mm / FILLING_STRIDES)
         varying = self._marks.start_mm <= level_mm < self._marks.start_mm + self._variation_mm
         if varying and not plant.running:  # any of these levels may be this cycle's start

@@ -200,7 +200,10 @@ class AnalogueLevel(Level):
 
     def _prove_sensor(self, call: int, dt: int) -> int:
         """Any other call puts an end to it, and so does the first fall of the reading."""
-        self._proving = 0 if call or self.sensor.still.fall_ms else self._proving - dt
+        if call or self.sensor.still.fall_ms:
+            self._proving = 0
+        elif self.why == "proving_run":  # the time before it was called is not the run's
+            self._proving -= dt
         if not call:
             self.why = "proving_run" if self._proving > 0 else "timed_out"
         return call or int(self._proving > 0)

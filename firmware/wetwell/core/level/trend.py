@@ -35,9 +35,9 @@ class Stillness:
                 self.fall_ms = max(self.pumped_ms, 1 if self.fall_ms else BRISK_MS)
             self.restart(level_mm)
         elif self.ms < LONGEST_MS:
-            # Where a fall has ended, the anchor may lie so near the band's edge that noise would
-            # cross it minutes later.
-            if self.fall_ms and self.ms < WINDOW_MS <= self.ms + dt:
+            # Where a fall or a fill has ended, the anchor may lie so near the band's edge that
+            # noise would cross it minutes later.
+            if (self.fall_ms or not turning) and self.ms < WINDOW_MS <= self.ms + dt:
                 self._anchor_mm = level_mm
             self.ms += dt
             self.pumped_ms += dt if turning else 0

@@ -18,6 +18,9 @@ WAITING = "waiting"
 DRY_MS = 270000  # the most dry running that is risked at a stretch
 PAUSE_MS = 90000
 RUNS = 4
+# With nothing learned, no inflow is credited to the first run, so there are more: as many as keep
+# dry running within a tenth of six hours.
+UNLEARNED_RUNS = 7
 STRONGEST_PERCENT = 140  # of its label, that a pump may move
 SLOWEST = 12  # inflow is credited with stretching a run by up to this factor
 LEAST_INFLOW = 3  # a switch that so much pumping did not drop sees a third of a pump's flow
@@ -64,7 +67,8 @@ class Trial:
     def rest(self) -> None:
         self.runs += 1
         self._stage_ms = 0
-        self.stage = PAUSED if self.runs < RUNS else WAITING
+        most = RUNS if self._habits.learned() else UNLEARNED_RUNS
+        self.stage = PAUSED if self.runs < most else WAITING
         # Where the water is, if the switches are stuck.
         level_mm = self._reckoning.level_mm(self.inflow) if self.runs > 1 else self.floor_mm
         self._reckoning.fix(max(level_mm, self._stop_mm - self._sump_mm))
