@@ -160,7 +160,9 @@ class FlowCheck(Part):
         if overtaken or level.overwhelmed() or self._unfallen_ms >= self._no_fall_ms:
             self.beyond_one_pump = True
         ours = alone and alone.owner.on and alone.owner.mode == AUTO
-        if overtaken and alone and ours and self._limit > 1 and 0 < level.fill < ONE_PUMP:
+        # A relief that is overtaken on a measured level does no better than the pump before it.
+        telling = 0 < level.fill < ONE_PUMP and not (level.measured and self._changes)
+        if overtaken and alone and ours and self._limit > 1 and telling:
             if alone is self._accused:
                 self._strike_if_overtaken()
             self.accuse(alone, "overtaken")
@@ -214,28 +216,42 @@ class FlowCheck(Part):
                 alone.owner.ammeter.level_fell()
 
     def _moved_nothing(self) -> None:
-        available = failed = 0
+        available = 0
         for case in self.cases:
             # A measured level speaks of the pumps that run now, and switches of all that have.
             tried = case.owner.turning or not self._level.measured
             case.moved_nothing = case.moved_nothing or (tried and case.tried_ms > PRIMING_MS)
             available += case.owner.available()
-            failed += case.owner.available() and case.moved_nothing
-        if failed == available > 1:
-            self._drop_accusation()
-            self.main.judge(CONDEMNED, "no_pump_moves_water")
-            for case in self.cases:
-                self._acquit(case, "not_its_fault")
+        if self._suspect_the_main():
             return
         for case in self.cases:
             unrelieved = case is self._alone and case.run_ms >= PRIMING_MS + UNRELIEVED_MS
             if case.moved_nothing and (available == 1 or (unrelieved and self._level.measured)):
                 self.condemn(case, "rose_as_before")
 
+    def _suspect_the_main(self) -> bool:
+        """Two pumps moved nothing. A brim-full well cannot show that of the rest, so it is enough
+        that they have not lowered it."""
+        failed = 0
+        for case in self.cases:
+            if case.owner.available():
+                if not case.moved_nothing and case.tried_ms < self._no_fall_ms:
+                    return False
+                failed += case.moved_nothing
+        if failed < 2:
+            return False
+        self._drop_accusation()
+        self.main.judge(CONDEMNED, "no_pump_moves_water")
+        for case in self.cases:
+            self._acquit(case, "not_its_fault")
+        return True
+
     def _not_lowering(self, verdict: str) -> None:
         """Relieves the pump that has run longest, unless that has been tried."""
         level, oldest = self._level, self._longest_running()
         if not oldest or self._sequencer.relieve or self.main.state == CONDEMNED:
+            return
+        if self._suspect_the_main():
             return
         lag_will_join = level.call and self._motors.driven < self._limit and level.overwhelmed()
         if lag_will_join and verdict != UNMOVED and verdict != WORSE:
