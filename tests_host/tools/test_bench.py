@@ -37,7 +37,7 @@ def test_scenarios_run_on_the_board_and_another_stations_file_is_refused():
     folder = resources.EXAMPLES / "scenarios" / "hand-off-auto"
     with live("gp-simplex", speed=1) as board:
         done = wetwell("bench", station_file("gp-simplex"), folder, "--port", board.port)
-        assert "2 passed, 0 failed, 4 for other stations skipped" in done.stdout
+        assert "2 passed, 0 failed, 5 for other stations skipped" in done.stdout
         assert "on the board" in wetwell("bench", FILE, "--port", board.port, status=2).stderr
 
 

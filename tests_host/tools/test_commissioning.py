@@ -45,7 +45,9 @@ def test_a_busy_prompt_is_scanned_through_and_yields_to_ctrl_c(pumping):
     wait_until(lambda: pumping.plant.now_ms > until_ms)
     with serial.Serial(pumping.port, timeout=30) as line:
         line.write(b"\x03\x02print(6 * 7)\r")
-        assert b"KeyboardInterrupt" in line.read_until(b"42\r\n")
+        said = line.read_until(b"42\r\n")
+    assert b"KeyboardInterrupt" in said
+    assert said.endswith(b"42\r\n")
     assert pumping.plant.motors[0].record.runs == []
 
 
