@@ -69,6 +69,32 @@ def test_hard_cases_at_generated_stations(seed, flow, fault, onset_s):
     assert run_case(built, case).failures == ()
 
 
+@pytest.mark.parametrize(
+    "case",
+    [
+        pytest.param(
+            Case(0.7709, 5921 + HOURS_6, "sensor.offset=500", "", 5921),
+            id="pumps that sip air are rested",
+        ),
+        pytest.param(
+            Case(0.7709, HOURS_6, "valve.shut", settings=(("panel.backup_relay", True),)),
+            id="the well is brim full before the third pump is tried",
+        ),
+        pytest.param(
+            Case(
+                0.6425,
+                HOURS_6,
+                untidy=("pump1.flow=60", "pump2.flow=140", "pump3.flow=60"),
+                settings=(("pumps.commissioned_m3_min", 0.36),),
+            ),
+            id="one weak pump relieves another",
+        ),
+    ],
+)
+def test_hard_cases_with_three_pumps(case):
+    assert run_case(station("mp-triplex"), case).failures == ()
+
+
 def test_the_backlog_of_a_power_cut_is_not_a_stuck_run_switch():
     case = Case(0.02, 2784 + HOURS_6, "power.cut", "", 2184, 2784)
     assert run_case(generated_station(3), case).alarms == ()
