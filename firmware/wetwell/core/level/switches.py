@@ -28,7 +28,7 @@ from wetwell.core.level.level import (
     Level,
     Switch,
 )
-from wetwell.core.level.trial import PAUSED, RUNNING, WAITING, Trial
+from wetwell.core.level.trial import BACKLOG_RUNS, PAUSED, RUNNING, RUNS, WAITING, Trial
 from wetwell.settings import overdue_mm, timed_run_mm
 from wetwell.signals import FLOAT_HIGH, FLOAT_LAG, FLOAT_START, FLOAT_STOP, fitted_station_inputs
 
@@ -182,7 +182,10 @@ class SwitchLevel(Level):
             trial.inflow = max(trial.inflow, self._motors.flow(self._motors.driven))
             self._judge_those_up(ON_TRIAL, TRUSTED, "water_came_back")
         sump_is_wet = self._plausible(claimed) or self._ladder[0].up
-        trial.begin(min(rung.pumps, self._limit) if sump_is_wet else 0)
+        # A run switch that is found up may have any depth of water over it.
+        backlog = rung is self._ladder[0] and not self._plausible(claimed)
+        pumps = min(rung.pumps, self._limit) if sump_is_wet else 0
+        trial.begin(pumps, BACKLOG_RUNS if backlog else RUNS)
 
     def _time_fill(self, rung: Rung, claimed: int) -> None:
         self.fill = claimed if self._plausible(claimed) else 0

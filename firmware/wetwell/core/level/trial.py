@@ -18,9 +18,8 @@ WAITING = "waiting"
 DRY_MS = 270000  # the most dry running that is risked at a stretch
 PAUSE_MS = 90000
 RUNS = 4
-# With nothing learned, no inflow is credited to the first run, so there are more: as many as keep
-# dry running within a tenth of six hours.
-UNLEARNED_RUNS = 7
+# For the backlog of a power cut: as many as keep dry running within a tenth of six hours.
+BACKLOG_RUNS = 7
 STRONGEST_PERCENT = 140  # of its label, that a pump may move
 SLOWEST = 12  # inflow is credited with stretching a run by up to this factor
 LEAST_INFLOW = 3  # a switch that so much pumping did not drop sees a third of a pump's flow
@@ -40,10 +39,11 @@ class Trial:
         self._deepest_mm: int = settings["levels.high_mm"] - self.floor_mm
         self.begin(0)
 
-    def begin(self, pumps: int) -> None:
+    def begin(self, pumps: int, most_runs: int = RUNS) -> None:
         """Anew, with so many pumps to share the sump; 0 if that may be empty."""
         self.stage = RUNNING
         self.runs = 0
+        self._most_runs = most_runs
         self.safe_ms = DRY_MS + (self._sump_work() // pumps if pumps else 0)
         self._stage_ms = 0
 
@@ -67,8 +67,7 @@ class Trial:
     def rest(self) -> None:
         self.runs += 1
         self._stage_ms = 0
-        most = RUNS if self._habits.learned() else UNLEARNED_RUNS
-        self.stage = PAUSED if self.runs < most else WAITING
+        self.stage = PAUSED if self.runs < self._most_runs else WAITING
         # Where the water is, if the switches are stuck.
         level_mm = self._reckoning.level_mm(self.inflow) if self.runs > 1 else self.floor_mm
         self._reckoning.fix(max(level_mm, self._stop_mm - self._sump_mm))
