@@ -5,6 +5,7 @@
 follow its contacts. `sequencing` lets those take any value, and shows what the outputs can do.
 """
 
+from collections import deque
 from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass
 from operator import attrgetter
@@ -81,9 +82,11 @@ def uphold(broken: Iterable[str], waived: Collection[str], *circumstances: objec
 
 
 def reachable(first: State, successors: Callable[[State], Iterable[State]]) -> set[State]:
-    seen, waiting = {first}, [first]
+    """Breadth first, so that the rule which is reported is broken in the fewest scans."""
+    seen, waiting = {first}, deque([first])
     while waiting:
-        found = set(successors(waiting.pop())) - seen
-        seen |= found
-        waiting += found
+        for state in successors(waiting.popleft()):
+            if state not in seen:
+                seen.add(state)
+                waiting.append(state)
     return seen
