@@ -44,10 +44,9 @@ class Controller(state.Part):
         self.supply = Supply(settings, board_number, events)
         self.pumps = pumps = tuple(Pump(index + 1, settings, events) for index in range(count))
         self._motors = Motors(settings)
-        self._fit_level(settings)
         self.demand = Demand()
         self.sequencer = Sequencer(pumps, settings, events)
-        self.flow = FlowCheck(pumps, self._motors, self.level, self.sequencer, settings, events)
+        self._fit_level(settings)
         self._currents: CurrentCheck | None = None
         if settings["inputs.current"]:
             from wetwell.core.pumps import current
@@ -87,12 +86,18 @@ class Controller(state.Part):
             from wetwell.core.pumps import meter
 
             level = AnalogueLevel(self._motors, settings, self.events)
-            self.meter = meter.Meter(self.pumps, level, settings)
-            self.level: Level = level
+            self._watch_flow(level, settings)
+            self.meter = meter.Meter(self.pumps, level, self.flow, settings)
         else:
             from wetwell.core.level.switches import SwitchLevel
 
-            self.level = SwitchLevel(self._motors, settings, self.events)
+            self._watch_flow(SwitchLevel(self._motors, settings, self.events), settings)
+
+    def _watch_flow(self, level: "Level", settings: "Settings") -> None:
+        self.level = level
+        self.flow = FlowCheck(
+            self.pumps, self._motors, level, self.sequencer, settings, self.events
+        )
 
     def step(self, contacts: int, loop_ua: int, dt: int, currents_ua: "Sequence[int]" = ()) -> int:
         """Takes the input bits, the level loop's microamps and the milliseconds since the last

@@ -37,6 +37,7 @@ class Sequencer(Part):
         self._pumps = pumps
         self._events = events
         self._may_override: bool = settings["pumps.interval_override"]
+        self._min_off_ms: int = settings["timing.min_off_s"] * 1000
         self._rule: str = settings["pumps.lead"]
         self._staggers_stops = len(pumps) > 2
         self.rotation = 0  # the index of the pump whose turn is next
@@ -63,6 +64,8 @@ class Sequencer(Part):
             claimed -= 1
         if claimed:
             self._start_hands(demand)
+        if strays and demand.urgent and claimed <= demand.limit and autos < demand.pumps:
+            self._adopt_a_stray(demand.limit)
         if not demand.pumps:
             self._taking_over = False
             self._successor = None
@@ -150,6 +153,15 @@ class Sequencer(Part):
         self._taking_over = False
         self.next_up = self._successor = None
 
+    def _adopt_a_stray(self, limit: int) -> None:
+        """Commands a pump that the backup relay began, so that it runs on when that lets go."""
+        for pump in self._pumps:
+            unwanted = pump.faulted or pump.rank() or pump.passed_over or pump.dry_rest > 0
+            settled = pump.contactor.stray and pump.contactor.unasked_ms >= self._min_off_ms
+            if settled and pump.mode == AUTO and not unwanted and self._supply_free(pump, limit):
+                pump.start("backup_relay")
+                return
+
     def _change_over(self, demand: Demand) -> None:
         """Stops a running pump only once a better one is ready to follow it."""
         successor = self._best_idle(demand)
@@ -165,7 +177,7 @@ class Sequencer(Part):
                 return
 
     def _best_idle(self, demand: Demand) -> "Pump | None":
-        """Trusted before suspect, then ready, then rested, then whose turn it is."""
+        """Trusted before suspect, then ready, then not yet relieved, then rested, then whose turn it is."""
         best, best_score = None, 0
         for pump in self._pumps:
             if pump.on or pump.contactor.stray or pump.faulted or pump.mode != AUTO:
@@ -175,8 +187,9 @@ class Sequencer(Part):
             ready = self._ready(pump, demand)
             if demand.urgent and not ready and not self._may_override:
                 continue  # it could be minutes, and high water cannot wait for the better pump
-            score = pump.rank() * 16 + (not ready) * 8 + (pump is not self._successor) * 4
-            score = (score + (pump.rest > 0) * 2) * MOST_PUMPS + self._turn(pump)
+            score = pump.rank() * 32 + (not ready) * 16 + (pump is not self._successor) * 8
+            score += pump.passed_over * 4 + (pump.rest > 0) * 2
+            score = score * MOST_PUMPS + self._turn(pump)
             if best is None or score < best_score:
                 best, best_score = pump, score
         return best

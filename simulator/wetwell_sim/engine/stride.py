@@ -19,14 +19,15 @@ from wetwell_station.station import Station
 SCAN_MS = 100
 NEAR_MS = 300  # while the water crosses a level that a sensor reads
 WAITING_MS = 1000  # while a short timer may be running
-TROUBLED_MS = 2000  # while a longer one may, or a fault is about
+TROUBLED_MS = 2000  # while a longer one may, or a fault is about; longer while the well fills
+ON_SWITCHES_MS = 5000  # the same, with no reading to be filtered
 FILLING_MS = 30000  # while the fill's slope matters, with a plain fault, or with an hourly timer
 PUMPING_MS = 15000
-UNSURE_MS = 5000  # the same, while the well fills
 REBOUND_MS = 120000  # after a stop, in which a failed check valve shows
 CALM_MS = 300000
 ROUTINE_WATCH_MS = 400  # at scan rate after anything moves, for the contacts to be debounced
 CLOSE_WATCH_MS = 6000  # at scan rate after an injection; at WAITING_MS after anything unusual
+PAUSE_MS = 120000  # after a stop above the stop level, from which a pump may soon start again
 SHORT_TIMERS_MS = 600000
 APPROACH_MS = 3 * SCAN_MS  # at scan rate before a change, or its first sample stands for a stride
 NOISE_MM = 4
@@ -95,6 +96,8 @@ class Stride:
             uncalled = plant.well.level_mm < self._marks.start_mm - NOISE_MM
             self._timed_run = uncalled or self._stops_by_time
             self._running_on = False
+        elif before & signals.RUN and not runs and plant.well.level_mm > self._marks.stop_mm:
+            self._close_until_ms = plant.now_ms + PAUSE_MS
         several = (runs | before & signals.RUN).bit_count() > 1
         self.watch(closely=several or self._plain or self.troubled())
 
@@ -106,7 +109,7 @@ class Stride:
         self._event_ms = now_ms = self._plant.now_ms
         self._scan_until_ms = max(self._scan_until_ms, now_ms + ROUTINE_WATCH_MS)
         if closely:
-            self._close_until_ms = now_ms + CLOSE_WATCH_MS
+            self._close_until_ms = max(self._close_until_ms, now_ms + CLOSE_WATCH_MS)
 
     def next_ms(self) -> int:
         plant = self._plant
@@ -149,9 +152,9 @@ class Stride:
         plant, foreseen = self._plant, self._foreseen_ms
         now_ms = plant.now_ms
         since_ms = now_ms - self._event_ms - DEBOUNCED_MS
-        most_ms: float = TROUBLED_MS
+        most_ms: float = TROUBLED_MS if self._analogue else ON_SWITCHES_MS
         if not plant.running and level_mm < self._marks.start_mm:
-            most_ms = UNSURE_MS
+            most_ms *= 2.5
         elif self._run_on_ms and level_mm <= self._marks.stop_mm and not self._running_on:
             self._foresee_run_on()
         # Once nothing has happened for a good while, only long timers can still be running.

@@ -32,12 +32,12 @@ def share_left(station: Station, conditions: Conditions, number: int) -> float:
 
 def held_in(station: Station, conditions: Conditions) -> list[int]:
     """The pumps that take a place within the limit whatever Auto would like."""
-    held = []
-    for number in range(1, station.pump_count + 1):
+    numbers = range(1, station.pump_count + 1)
+    held = [number for number in numbers if f"pump{number}.welded" in conditions]
+    for number in numbers:
         opens = must_not_run(station, conditions, number) or f"pump{number}.no_start" in conditions
-        if f"pump{number}.welded" in conditions or (
-            f"pump{number}.hand" in conditions and not opens
-        ):
+        in_hand = f"pump{number}.hand" in conditions and not opens
+        if in_hand and number not in held and len(held) < station.limit:
             held.append(number)
     return held
 

@@ -1,6 +1,7 @@
 """One trial of a station: an inflow, a wiring, and what goes wrong when."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -74,6 +75,17 @@ class Case:
 
     def changed(self, changes: dict[str, Any]) -> "Case":
         return replace(self, settings=tuple((dict(self.settings) | changes).items()))
+
+    def without(self, faults: Iterable[Fault]) -> "Case":
+        absent = set(faults)
+        first, *rest = [each for each in self.faults if each not in absent] or [Fault("", 0)]
+        return replace(
+            self,
+            fault=first.text,
+            onset_s=first.onset_s,
+            end_s=first.end_s,
+            second=next(iter(rest), None),
+        )
 
     def plan(self, station: Station) -> Plan:
         station = station.changed(dict(self.settings)) if self.settings else station

@@ -8,12 +8,13 @@ from wetwell_sim.plant.injections import kind_of
 from wetwell_sim.result import Result
 from wetwell_sim.run import simulate
 from wetwell_sim.verify.capacity import capacity, held_in, share_left
-from wetwell_sim.verify.case import Case, wiring
+from wetwell_sim.verify.case import Case, Fault, wiring
 from wetwell_sim.verify.faults import OUTAGES, floats_of, pump_of
 from wetwell_sim.verify.rules import AFTER_OUTAGE_S, DRY, UNNAMED, overlaps, total_s, uncommanded
 from wetwell_sim.verify.yardstick import REACTION_S, relay_result, tolerance_m3
 from wetwell_station.station import Station
 
+PRIMING_S = 45
 KNOTTED = 2
 """One fault holds up no more floats than this, so a third that is up proves the water."""
 _SILENT = ("sensor.open", "sensor.short")
@@ -52,14 +53,19 @@ def spill_causes(case: Case, result: Result, relay: Result) -> list[str]:
 
 
 def _in_force(case: Case, result: Result) -> dict[str, float]:
-    """A contactor that never closed again has not welded."""
     conditions = case.conditions
-    for text, onset_s, _ in case.faults:
-        if text.endswith(".welded"):
-            pump = result.pumps[(pump_of(text) or 1) - 1]
-            if all(until_s <= onset_s for _, until_s in pump.commands + pump.runs):
-                del conditions[text]
+    for fault in idle_welds(case, result):
+        del conditions[fault.text]
     return conditions
+
+
+def idle_welds(case: Case, result: Result) -> Iterator[Fault]:
+    """A contactor that never closed again has not welded."""
+    for fault in case.faults:
+        if fault.text.endswith(".welded"):
+            pump = result.pumps[(pump_of(fault.text) or 1) - 1]
+            if all(until_s <= fault.onset_s for _, until_s in pump.commands + pump.runs):
+                yield fault
 
 
 def _outpumped(case: Case, result: Result, limit: int | None = None) -> bool:
@@ -147,7 +153,9 @@ def _kept_out_by_the_backup_relay(case: Case, result: Result) -> bool:
     station = result.station
     if not station["panel.backup_relay"] or station.limit == station.pump_count:
         return False
-    spilling = [((result.first_overflow_s or 0) - REACTION_S, result.last_overflow_s or 0)]
+    spilling = [
+        ((result.first_overflow_s or 0) - REACTION_S - PRIMING_S, result.last_overflow_s or 0)
+    ]
     weak = (result.pumps[number - 1] for number in _weak_pumps(case, station))
     unrecorded = any(name.endswith(".cut_out") for name in case.conditions)  # it makes no runs
     if not (unrecorded or any(overlaps(uncommanded(pump), spilling) for pump in weak)):
@@ -161,10 +169,10 @@ def exception_for(harm: str, case: Case, station: Station) -> str | None:
     """The exception whose situation this is. The case has yet to earn it."""
     conditions, floats = case.conditions, floats_of(station)
     analogue, offset_mm = is_analogue(station.settings), conditions.get("sensor.offset", 0)
-    if harm == UNNAMED:
-        slowed = any(kind_of(name) in ("worn", "jam", "backflow") for name in conditions)
-        return "slow_run_on_switches" if slowed and not analogue else None
-    if harm == DRY:
+    slowed = any(kind_of(name) in ("worn", "jam", "backflow") for name in conditions)
+    if harm == UNNAMED and slowed:
+        return None if analogue else "slow_run_on_switches"
+    if harm in (DRY, UNNAMED):
         stuck = [f"float.{name}.stuck_up" in conditions for name in floats]
         if analogue:
             stuck.append(_any(case, *_MAY_READ_HIGH))

@@ -11,7 +11,7 @@ from wetwell_sim.verify import rules
 from wetwell_sim.verify.blame import blame_for
 from wetwell_sim.verify.case import Case, motor_current
 from wetwell_sim.verify.causes import UNPREVENTABLE, causes
-from wetwell_sim.verify.harm import dry_causes, exception_for, spill_causes
+from wetwell_sim.verify.harm import dry_causes, exception_for, idle_welds, spill_causes
 from wetwell_sim.verify.rules import (
     AFTER_OUTAGE_S,
     DRY_SHARE,
@@ -77,7 +77,7 @@ def judge(case: Case, result: Result) -> Verdict:
         breaches += rules.start_interval(result)
     relay, spilt = None, []
     if result.overflow_m3 or _harm(result).dry_s:
-        relay = relay_result(case, result.station)
+        relay = relay_result(case.without(idle_welds(case, result)), result.station)
     if relay and result.overflow_m3 and not (spilt := spill_causes(case, result, relay)):
         breaches.insert(0, _spill(case, result, relay))
     failures = tuple(_failures(case, result, breaches, found))

@@ -28,7 +28,7 @@ SPILL, DRY, UNNAMED = "spill", "dry", "unnamed"
 class Breach(NamedTuple):
     text: str
     harm: str = ""
-    """`SPILL`, `DRY` or `UNNAMED` high water, which alone can be a named exception."""
+    """`SPILL`, `DRY` or `UNNAMED` high water or dry running, which alone can be a named exception."""
     at_s: float = 0
 
 
@@ -42,7 +42,8 @@ def alarms(case: Case, result: Result, blame: Blame) -> Iterator[Breach]:
         names = ", ".join(sorted(blame.right))
         for harm in _harms(case, result, blame, raised):
             text = tr("{harm} raised none of {alarms}", harm=harm, alarms=names)
-            yield Breach(text, UNNAMED if harm == tr("high water") else "", case.duration_s)
+            lost = harm == tr("the loss of a pump")
+            yield Breach(text, "" if lost else UNNAMED, case.duration_s)
 
 
 def is_found(case: Case, result: Result, blame: Blame) -> bool:
@@ -136,12 +137,13 @@ def major_faults(case: Case, result: Result) -> Iterator[Breach]:
 
 
 def _visible_s(case: Case, onset_s: float) -> float:
-    """A dip opens every protection contact, so a trip that comes with one shows only after it."""
+    """A dip opens every protection contact, so a trip that comes with one shows only after it.
+    A failure begins like a dip."""
     for fault in case.faults:
         conditions, since_s = conditions_of(fault.text), onset_s - fault.onset_s
         if "mains.dips" in conditions and since_s > 0:
             since_s %= conditions["mains.dips"]
-        if fault.text.startswith("mains.dip") and -TRIP_S < since_s < DIP_HIDES_S:
+        if fault.text.startswith(("mains.dip", "mains.fail")) and -TRIP_S < since_s < DIP_HIDES_S:
             return onset_s - since_s + DIP_HIDES_S
     return onset_s
 

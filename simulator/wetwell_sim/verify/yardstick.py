@@ -18,12 +18,12 @@ def relay_result(case: Case, station: Station) -> Result:
 
 
 def relay_case(case: Case, station: Station) -> Case:
-    """The same times, unless the sensor freezes.
+    """Its cycles drift from ours, so its faults move to the same point of its own cycle.
 
-    A frozen reading holds a relay panel's pump on for ever or off for ever, by the moment at which
-    it froze. Its cycles drift from ours, so its faults move to the same point of its own cycle.
+    That is the point of the first fault, or of a sensor that freezes: by the moment at which it
+    does, that holds a relay panel's pump on for ever or off for ever.
     """
-    at_s = next((f.onset_s for f in case.faults if f.text == "sensor.frozen"), 0)
+    at_s = next((f.onset_s for f in case.faults if f.text == "sensor.frozen"), case.onset_s)
     if not at_s:
         return case
     ours, theirs = (rhythm_of(station, case.flow, name).cycles for name in ("cpython", "relay"))

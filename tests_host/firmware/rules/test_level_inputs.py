@@ -94,7 +94,7 @@ def test_a_top_switch_that_is_up_alone_gets_four_bounded_runs():
     for _ in range(4):
         panel.seconds_until(lambda: panel.running, 100)
         runs.append(panel.seconds_until(lambda: not panel.running))
-    assert runs == pytest.approx([392, 270, 270, 270], abs=1.5)
+    assert runs == pytest.approx([407, 285, 285, 285], abs=1.5)
     assert panel.wait(1).findings == {"float_high": "stuck_up"}
     assert panel.skip(3600).running == []
     assert panel.close("float_start").wait(3).running == [1]
@@ -125,5 +125,5 @@ def test_with_a_dead_sensor_the_high_float_is_obeyed_for_as_long_as_it_is_up():
 def test_a_call_does_not_wait_out_the_interval_while_the_well_overflows_a_dead_high_float():
     panel = Panel(changes={"pumps.start_interval_s": 3600}, rested=False).wait(5)
     panel.floats("stop").wait(250).floats("stop", "start").wait(250).floats("stop", "start", "lag")
-    # At 200 mm in 255 s, the water is halfway from high to the overflow after 16 min more.
-    assert panel.seconds_until(lambda: panel.running, 1200) == pytest.approx(965, abs=15)
+    # At 200 mm in 255 s, the water is 20 mm over the high float after 280 s more.
+    assert panel.seconds_until(lambda: panel.running, 1200) == pytest.approx(280, abs=15)

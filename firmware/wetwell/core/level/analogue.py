@@ -1,9 +1,9 @@
 """Level control from a transducer or bubbler and the high float, each the other's guard."""
 
-from wetwell.core.finding import DOUBTED, TRUSTED
+from wetwell.core.finding import DOUBTED, ON_TRIAL, TRUSTED
 from wetwell.core.level.floatcheck import HighFloat
 from wetwell.core.level.habits import LONGEST_MS
-from wetwell.core.level.level import FELL, MISLED, STUCK_UP, SWING_MM, TIMED_OUT, Level
+from wetwell.core.level.level import FELL, MISLED, STUCK_UP, SWING_MM, TIMED_OUT, UNMOVED, Level
 from wetwell.core.level.sensorcheck import (
     FAILED,
     FROZEN,
@@ -13,7 +13,7 @@ from wetwell.core.level.sensorcheck import (
     READS_LOW,
     SensorCheck,
 )
-from wetwell.core.level.trend import Trend
+from wetwell.core.level.trend import FALL_MM, Trend
 from wetwell.core.level.zones import AT_LAG, AT_START, BELOW_CUTOUT, BELOW_STOP, WORKING, Zones
 from wetwell.signals import FLOAT_HIGH
 
@@ -56,6 +56,9 @@ class AnalogueLevel(Level):
         sound = transducer.known and transducer.doubt <= 0
         return transducer.level_mm - self.sensor.offset_mm if sound else None
 
+    def work_to_fall(self, backlog: int) -> int:
+        return 2 * FALL_MM * self.habits.pace() if self.measured else super().work_to_fall(backlog)
+
     def reset(self) -> None:
         super().reset()
         if self.sensor.state in (READS_HIGH, READS_LOW):
@@ -70,7 +73,8 @@ class AnalogueLevel(Level):
         if not habits.rest_s:
             self._proving_runs = 0
         after_s = max(habits.longest_rest_s, PROVING_AFTER_S)
-        if self.call or sensor.still.ms // 1000 < min(after_s, LONGEST_MS // 1000):
+        running = self.call or self._motors.driven  # then a run would ask nothing new
+        if running or sensor.still.ms // 1000 < min(after_s, LONGEST_MS // 1000):
             return
         # Each waits four times as long as the last, so that a quiet well is not drained by them.
         due = habits.rest_s >> 2 * self._proving_runs >= after_s
@@ -115,6 +119,8 @@ class AnalogueLevel(Level):
         else:
             self.verdict = self._trend.step(transducer.slow_mm, dt)
             self.fill = self._trend.fill or 0
+            if self.verdict == UNMOVED:
+                self.inflow = self.fill
         return self._zones.step(transducer.level_mm - sensor.offset_mm, dt)
 
     def _read_float(self, contacts: int, dt: int) -> None:
@@ -182,7 +188,8 @@ class AnalogueLevel(Level):
     def _obey_float(self) -> int:
         """The pumps that it calls, for as long as it is up and then for the backup time."""
         state = self._float.finding.state
-        if self._float.up and not (state == STUCK_UP and self.measured):
+        guarded = self.measured or self.sensor.state == ON_TRIAL  # whose rest is short
+        if self._float.up and not (state == STUCK_UP and guarded):
             if state == DOUBTED and self.measured:
                 self.why = "bounded_run"
                 return self._cycle or 1

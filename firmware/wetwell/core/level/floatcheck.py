@@ -38,11 +38,12 @@ class HighFloat(Switch):
         self._headroom_mm: int = self._overflow_mm - settings["levels.high_mm"]
         self._makes_mm: int = settings["levels.high_mm"] - settings["level_sensor.mismatch_mm"]
         self._lift_mm = 0  # the reading at which it lifted
+        self._called_mm = 0  # and that at which it last called the pumps
 
     def lifted(self, comparable: bool) -> None:
         """Not `comparable` with no reading, or at a boot, when it may be anywhere in its swing."""
         sensor = self._sensor
-        self._lift_mm = sensor.level_mm()
+        self._lift_mm = self._called_mm = sensor.level_mm()
         sensor.still.fall_ms = 0
         self.finding.judge(TRUSTED, "lifted")
         if comparable and self._lift_mm < self._makes_mm:
@@ -65,6 +66,7 @@ class HighFloat(Switch):
         """While it is stuck up and the pumps rest, the sensor is all that would call them back."""
         if not self._sensor_would_call(self._sensor.level_mm()):
             self._sensor.still.fall_ms = 0
+            self._called_mm = self._sensor.level_mm()
             self.finding.judge(DOUBTED, "sensor_unproved")
 
     def _outlasted_the_water(self, heavy_inflow: bool) -> bool:
@@ -73,7 +75,8 @@ class HighFloat(Switch):
         if still.fall_ms and level_mm <= min(self._stop_mm, beyond_its_swing_mm):
             return True
         # A reading that never fell shows an empty well only if nothing else can explain it.
-        unexplained = not heavy_inflow and self._sensor.state != READS_LOW
+        fell = level_mm < self._called_mm - 2 * MOVED_MM
+        unexplained = (fell or not heavy_inflow) and self._sensor.state != READS_LOW
         held_still = still.bottomed_out() or (unexplained and still.pumped_ms >= STILL_MS)
         return held_still and self._sensor.at_the_intake()
 

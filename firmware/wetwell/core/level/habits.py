@@ -4,6 +4,7 @@ Work is the milliseconds for which one pump runs. Inflow is in thousandths of on
 which is also milliseconds of work a second. Neither depends on the pump's label being right.
 """
 
+from wetwell.core.filters import SETTLE_MS
 from wetwell.core.state import Part
 from wetwell.settings import drawdown_ms_per_mm
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from wetwell.settings import Settings
 
 ONE_PUMP = 1000
+WEAKEST_PERCENT = 60  # of its label, that a sound pump may move
 LONGEST_MS = 100000000  # that is counted, so that every product stays a small integer
 DAY_S = 86400
 UNLEARNED_INFLOW = 50  # a guess that would keep dry running within bounds, were there no inflow
@@ -34,7 +36,7 @@ class Habits(Part):
     CARRIED = ("rest_s", "_today_s")
 
     def __init__(self, settings: "Settings") -> None:
-        self._label_pace = drawdown_ms_per_mm(settings)
+        self.label_pace = drawdown_ms_per_mm(settings)
         self._pace = self._slowest = self.fastest = 0
         self._work_s = self._time_s = 0  # of the good cycles of about the last day
         self.longest_rest_s = self.rest_s = 0
@@ -46,8 +48,12 @@ class Habits(Part):
 
     def pace(self) -> int:
         """The work that lowers the level a millimetre. A pump gives 0.6 to 1.4 of its label."""
-        label = self._label_pace
+        label = self.label_pace
         return min(max(self._pace or label, label * 2 // 3), label * 2)
+
+    def by_the_label(self, flow: int) -> int:
+        """In thousandths of the label's flow, a unit that does not change with what is learned."""
+        return flow * self.label_pace // self.pace()
 
     def learned(self) -> bool:
         return self._time_s > 0
@@ -145,5 +151,6 @@ class Reckoning(Part):
         return self._known_mm + gained // self._habits.pace()
 
     def inflow_to_reach(self, level_mm: int) -> int:
+        """For a switch there that has just been believed, having lifted a moment ago."""
         gained = (level_mm - self._known_mm) * self._habits.pace() + self._work
-        return max(gained, 0) // max(self._elapsed_ms // 1000, 1)
+        return min(max(gained, 0), LONGEST_MS) * 10 // max((self._elapsed_ms - SETTLE_MS) // 100, 1)

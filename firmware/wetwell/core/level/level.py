@@ -36,7 +36,7 @@ STUCK = (STUCK_UP, STUCK_DOWN)
 SWING_MM = 250  # between a tethered float's make and its break
 PRIMING_MS = 45000
 OVERWHELMING = ONE_PUMP * 4 // 5
-UNCALLED_MS = 30000  # of running with no call, which is longer than staggered stops take
+ASTRAY_MS = 30000  # longer than staggered stops take, or a start at high water
 
 
 def several(pumps: int) -> bool:
@@ -88,6 +88,7 @@ class Level(Part):
         self.water = False  # known to be above the stop level
         self.measured = False  # a reading is in control
         self.fill = 0  # the inflow before this run, as far as it is known
+        self.inflow: int | None = None  # during the run, where a rising level has shown it
         self.verdict: str | None = None
         self.sensor_fault = self.mismatch = self.out_of_order = False
         self.named = 0  # the input bits of floats found at fault
@@ -96,6 +97,7 @@ class Level(Part):
         self.habits = Habits(settings)
         self._stop_mm: int = settings["levels.stop_mm"]
         self._intake_mm: int = settings["well.intake_mm"]
+        self._headroom_mm: int = settings["well.overflow_mm"] - settings["levels.high_mm"]
         self._reckoning = Reckoning(self.habits, self._stop_mm)
         self._clockwork = Clockwork(self.habits, self._reckoning, settings, events)
         self.backflow = Backflow(events)
@@ -104,7 +106,7 @@ class Level(Part):
         self._all: int = max(settings["pumps.limit"], 2)  # the call at high water
         self._run_on_ms: int = settings["pumps.scum_run_on_s"] * 1000
         self._low_float = Float(FLOAT_LOW) if settings["level_sensor.low_float"] else None
-        self._uncalled_for = Delay(UNCALLED_MS)
+        self._astray_for = Delay(ASTRAY_MS)
         self._work = 0  # done since the last scan
         self._cycle = 0  # pumps wanted until the stop level
         self._timed = 0  # one pump's work that is left to do, after a float has dropped
@@ -127,6 +129,8 @@ class Level(Part):
             if self._run_on <= 0:
                 self.why = "timed_out"
         call = self._sense(contacts, loop_ua, dt)
+        if self.verdict == FELL or self.verdict == MISLED or not (call or self._cycle):
+            self.inflow = None
         if self._lamed and not call:
             call = self._pump_by_the_clock()
         elif self._clockwork.state != TRUSTED:
@@ -148,8 +152,9 @@ class Level(Part):
     def each_second(self, seconds: int) -> None:
         habits = self.habits
         habits.count_rest(not self.call or self.why == "proving_run", seconds)
-        uncalled = self._uncalled_for.after(self._motors.count and not self.call, seconds * 1000)
-        if uncalled or self.in_doubt():
+        # Pumps that run with no call may be dry, and a full well with none running may spill.
+        astray = not self.call if self._motors.count else self.high
+        if self._astray_for.after(astray, seconds * 1000) or self.in_doubt():
             habits.spoil()
 
     def in_doubt(self) -> bool:
@@ -173,6 +178,14 @@ class Level(Part):
     def reset(self) -> None:
         """A person has looked at the station: give inputs in doubt another chance."""
         self.backflow.reset()
+
+    def pumps_have_failed(self) -> None:
+        """None moves water, so no input was wrong to go on calling them."""
+
+    def work_to_fall(self, backlog: int) -> int:
+        """Before the high float must drop, if so much has arrived since it lifted."""
+        pace = self.habits.pace()
+        return SWING_MM * pace + min(backlog, self._headroom_mm * pace)
 
     def reading_mm(self) -> "int | None":
         return None

@@ -28,8 +28,8 @@ from wetwell.core.level.level import (
     Level,
     Switch,
 )
-from wetwell.core.level.trial import BACKLOG_RUNS, PAUSED, RUNNING, RUNS, WAITING, Trial
-from wetwell.settings import overdue_mm, timed_run_mm
+from wetwell.core.level.trial import PAUSED, RUNNING, SLOWEST, WAITING, Trial
+from wetwell.settings import timed_run_mm
 from wetwell.signals import FLOAT_HIGH, FLOAT_LAG, FLOAT_START, FLOAT_STOP, fitted_station_inputs
 
 TYPE_CHECKING = False
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from wetwell.settings import Settings
 
 LEAST_SWING_MM = 20
+KNOTTED = 2  # floats fail in pairs
 HEAVY = ONE_PUMP * 2 // 3
 
 
@@ -69,7 +70,6 @@ class SwitchLevel(Level):
         self._ladder = tuple(rung for rung in rungs if fitted & rung.bit)
         self.findings += [rung.finding for rung in self._ladder]
         self._limit: int = settings["pumps.limit"]
-        self._overdue_mm = overdue_mm(settings)
         self._backup_ms: int = settings["level_sensor.backup_run_s"] * 1000
         self._lag_up_for = Delay(settings["timing.lag_join_s"] * 1000)
         self._trial = Trial(self.habits, self._reckoning, settings)
@@ -86,6 +86,9 @@ class SwitchLevel(Level):
         for rung in self._ladder:
             rung.finding.judge(TRUSTED, "reset")
         self._trial.begin(0)
+
+    def pumps_have_failed(self) -> None:
+        self._judge_those_up(STUCK_UP, TRUSTED, "water_came_back")
 
     def overwhelmed(self) -> bool:
         return max(self.fill, self._trial.inflow) >= OVERWHELMING
@@ -136,8 +139,9 @@ class SwitchLevel(Level):
 
     def _high_by_reckoning(self) -> bool:
         """A call that waits out the start interval must not count on the high float alone."""
-        waiting = self.call and not self._motors.driven
-        return bool(waiting) and self._reckoning.level_mm(self._trial.inflow) >= self._overdue_mm
+        waiting = self._motors.driven < min(self.call, self._limit)
+        lifted_by_mm = self._high.height_mm + LEAST_SWING_MM
+        return waiting and self._reckoning.level_mm(self._trial.inflow) >= lifted_by_mm
 
     def _find_guards(self, believed: "Rung | None") -> None:
         above = below = None
@@ -163,9 +167,8 @@ class SwitchLevel(Level):
             self._after_stop = reckoning.inflow_to_reach(rung.height_mm + LEAST_SWING_MM)
             return
         claimed = reckoning.inflow_to_reach(rung.height_mm)
-        if self._lift_mm:
-            self._check_timetable(rung)
-        else:
+        on_time = self._lift_mm and not again and self._on_time(rung)
+        if not self._lift_mm:
             self._lift_mm = rung.height_mm
             self._since_lift_ms = self._work_since_lift = 0
             if not self._cycle:
@@ -173,19 +176,18 @@ class SwitchLevel(Level):
         if not self._cycle:
             trial.inflow = self._credited(rung, claimed)
         elif trial.runs:
-            # Had the well been emptied, this is the inflow that refilled it. No more is credited.
-            trial.inflow = min(claimed, self._motors.flow(self._limit) * 15 // 16)
+            trial.inflow = self._refilled_by(claimed)
             self.habits.fastest = max(self.habits.fastest, trial.inflow)
-            self.fill = trial.inflow
             self._judge_those_up(ON_TRIAL, DOUBTED, "water_came_back")
-        elif not again:  # the water has overtaken the pumps
-            trial.inflow = max(trial.inflow, self._motors.flow(self._motors.driven))
+        elif not again:  # the water has overtaken the pumps, by the whole fill if they do nothing
+            overtaking = self._motors.flow(self._motors.driven)
+            overtaking += self.fill if self.verdict == UNMOVED else 0
+            trial.inflow = max(trial.inflow, overtaking)
             self._judge_those_up(ON_TRIAL, TRUSTED, "water_came_back")
+        self.inflow = self.fill if on_time else trial.inflow if trial.runs else None
         sump_is_wet = self._plausible(claimed) or self._ladder[0].up
-        # A run switch that is found up may have any depth of water over it.
-        backlog = rung is self._ladder[0] and not self._plausible(claimed)
         pumps = min(rung.pumps, self._limit) if sump_is_wet else 0
-        trial.begin(pumps, BACKLOG_RUNS if backlog else RUNS)
+        trial.begin(pumps, rung is self._ladder[0] and claimed >= ONE_PUMP * 2 // 5)
 
     def _time_fill(self, rung: Rung, claimed: int) -> None:
         self.fill = claimed if self._plausible(claimed) else 0
@@ -208,13 +210,28 @@ class SwitchLevel(Level):
         heavy = rung is self._ladder[0] and HEAVY <= claimed <= ONE_PUMP
         return claimed if witnessed or heavy else 0
 
-    def _check_timetable(self, rung: Rung) -> None:
-        """A switch that lifts just when it would have with no pump shows that none did anything."""
+    def _refilled_by(self, claimed: int) -> int:
+        """Had the well been emptied, `claimed` is the inflow that refilled it. The fill before
+        the run is the better figure, if it was heavy enough to account for a long run."""
+        flow = self._motors.flow(self._limit)
+        fill = (
+            self.fill or flow * 11 // 12
+        )  # unmeasured, it is taken for the most that is designed for
+        if fill >= flow * OVERWHELMING // ONE_PUMP:
+            claimed = min(claimed, fill)
+        return min(claimed, flow - flow // SLOWEST)
+
+    def _on_time(self, rung: Rung) -> bool:
+        """It lifted just when it would have with no pump, so any that ran did nothing."""
         gap_mm, seconds = rung.height_mm - self._lift_mm, self._since_lift_ms // 1000
-        if gap_mm > 0 and seconds and self._work_since_lift >= 2 * PRIMING_MS:
-            slowed_by = self.fill - gap_mm * self.habits.pace() // seconds
-            if -self.fill // 4 < slowed_by < self._work_since_lift // seconds // 3:
-                self.verdict = UNMOVED
+        if gap_mm <= 0 or not seconds:
+            return False
+        slowed_by = self.fill - gap_mm * self.habits.pace() // seconds
+        pumping = self._work_since_lift // seconds
+        on_time = -self.fill // 4 < slowed_by < max(pumping // 5, self.fill // 10)
+        if on_time and self._work_since_lift >= 2 * PRIMING_MS:
+            self.verdict = UNMOVED
+        return on_time
 
     def _dropped(self, rung: Rung) -> None:
         was_stuck = rung.finding.state == STUCK_UP
@@ -222,7 +239,8 @@ class SwitchLevel(Level):
         self._lift_mm = self._timed = 0
         # One switch below it may be stuck down. Two say that it was up over nothing.
         lone = rung is self._caller and self._guards_below
-        if was_stuck or not self._motors.driven or (lone and self._guards_below > 1):
+        pumping = self._motors.driven or (self.call and self._work_since_lift)  # or changing over
+        if was_stuck or not pumping or (lone and self._guards_below > 1):
             self.habits.spoil()
             return
         self.verdict = FELL
@@ -235,6 +253,7 @@ class SwitchLevel(Level):
                 other.finding.judge(STUCK_DOWN, "passed_over")
             elif other.bit > rung.bit and other.up:
                 self._trial.inflow = 0  # whatever that one claimed was not so
+                self.verdict = MISLED
         self._trial.begin(self._motors.driven)
 
     def _timed_run_ms(self, rung: Rung) -> int:
@@ -243,9 +262,8 @@ class SwitchLevel(Level):
             return 0
         for lower in self._ladder:
             if lower.finding.state == STUCK_UP:
-                return self._trial.work_to_the_floor(
-                    rung.drop_mm, self._motors.flow(self._motors.driven)
-                )
+                flow = self._motors.flow(self._motors.driven or 1)
+                return self._trial.work_to_the_floor(rung.drop_mm, flow)
         if rung is self._high:
             return self._backup_ms
         return timed_run_mm(rung.drop_mm - self._stop_mm) * self.habits.pace()
@@ -258,11 +276,9 @@ class SwitchLevel(Level):
 
     def _may_run(self, caller: Rung, dt: int) -> bool:
         trial, guard, motors = self._trial, self._guard, self._motors
-        bottom = self._ladder[0]
         if motors.empty:
             self._condemn("ran_dry")
-        elif not guard or (guard.bit < caller.bit and bottom.up and not bottom.at_fault()):
-            # A guard between switches that are up is more likely dead than they are stuck.
+        elif not guard or (guard.bit < caller.bit and self._outweighed(guard)):
             trial.run_again()
         elif trial.stage == PAUSED:
             trial.pause(dt)
@@ -283,6 +299,14 @@ class SwitchLevel(Level):
                 self._cycle = 1  # one pump goes alone next, which shows up a blocked one
                 trial.rest()
         return trial.stage == RUNNING and self._cycle > 0
+
+    def _outweighed(self, guard: Rung) -> bool:
+        """A guard below the caller is more likely dead than those that are up are stuck, if it
+        hangs between them, or if it has never lifted and they are more than a knot holds."""
+        bottom, up = self._ladder[0], 0
+        for rung in self._ladder:
+            up += rung.up
+        return (bottom.up and not bottom.at_fault()) or (up > KNOTTED and not guard.lifted)
 
     def _condemn(self, evidence: str) -> None:
         caller, guard = self._caller, self._guard

@@ -13,8 +13,8 @@ FALL_MM = 15
 WINDOW_MS = 15000
 SHORTEST_MS = 30000  # over which a rise is measured
 STALE_MS = 120000
-WEAKEST_PERCENT = 40  # of its share of the flow, below which a pump cannot be sound
-BRISK_MS = 50000  # for the level to fall out of the band
+UNSOUND_PERCENT = 40  # of its share of the flow on the label
+BRISK_MS = 75000  # for the level to fall out of the band
 STILL_MS = 190000  # long enough to have tried two pumps, short enough to be running dry
 
 
@@ -32,7 +32,7 @@ class Stillness:
             if not turning or level_mm > self._anchor_mm:
                 self.fall_ms = 0
             else:  # the first may have begun anywhere in the band, so it shows no speed
-                self.fall_ms = max(self.pumped_ms, 1 if self.fall_ms else BRISK_MS)
+                self.fall_ms = max(self.pumped_ms + dt, 1 if self.fall_ms else BRISK_MS)
             self.restart(level_mm)
         elif self.ms < LONGEST_MS:
             # Where a fall or a fill has ended, the anchor may lie so near the band's edge that
@@ -48,7 +48,8 @@ class Stillness:
 
     def bottomed_out(self) -> bool:
         """Its fall ended at once, as it does in air. Towards a balance it would have slowed."""
-        return 0 < self.fall_ms <= BRISK_MS and self.pumped_ms >= WINDOW_MS + 3 * self.fall_ms
+        waited_ms = min(WINDOW_MS + 3 * self.fall_ms, STILL_MS)
+        return 0 < self.fall_ms <= BRISK_MS and self.pumped_ms >= waited_ms
 
 
 class Trend:
@@ -57,7 +58,7 @@ class Trend:
         self._motors = motors
         self.fill: int | None = None  # the rise when no pump last ran
         self._turning = -1
-        self._window_ms = self._peak_mm = 0
+        self._window_ms = self._peak_mm = self._last_mm = 0
         self._from_mm = self._span_ms = 0  # of the rise being measured
         self._next_mm = self._next_ms = 0  # and of the next, while the well fills
         self._rise = self._rise_before = self._count = self._count_before = 0
@@ -76,10 +77,12 @@ class Trend:
         if self._window_ms < WINDOW_MS:
             return None
         window_ms, self._window_ms = min(self._window_ms, STALE_MS), 0
-        if turning:
-            return self._under_pumps(level_mm, window_ms)
-        self._filling(level_mm, window_ms)
-        return None
+        if not turning:
+            self._filling(level_mm, window_ms)
+            return None
+        verdict = self._under_pumps(level_mm, window_ms)
+        self._last_mm = level_mm
+        return verdict
 
     def _pumps_changed(self, turning: int, level_mm: int) -> None:
         if self._count:  # the gap of a changeover does not count
@@ -110,22 +113,30 @@ class Trend:
             self._span_ms = min(self._span_ms + window_ms, 0)
             return None
         self._span_ms += window_ms
+        risen_mm = level_mm - self._from_mm
+        if self._span_ms >= SHORTEST_MS or risen_mm > 3 * BAND_MM:  # enough to compare others with
+            self._rise, self._count = self._rise_to(level_mm), self._motors.count
         if self._span_ms < SHORTEST_MS:
             return None
-        self._rise, self._count = self._rise_to(level_mm), self._motors.count
-        return self._explain(self._rise, level_mm > self._from_mm + BAND_MM)
+        evenly = level_mm - self._last_mm <= risen_mm * 2 // 3 + BAND_MM  # not all at the end
+        return self._explain(self._rise, risen_mm > BAND_MM and evenly)
 
-    def _explain(self, rise: int, moved: bool) -> "str | None":
+    def _explain(self, rise: int, rising: bool) -> "str | None":
         """Heavy inflow also makes the level rise under the pumps, but more slowly than it did."""
         fill = self.fill
-        if fill is not None and moved and abs(rise - fill) <= ONE_PUMP // 30 + fill // 5:
+        if fill is not None and rising and abs(rise - fill) <= ONE_PUMP // 30 + fill // 5:
             return UNMOVED
         if self._count == self._count_before and rise > self._rise_before + ONE_PUMP // 4:
             return WORSE
         flow, fewer = self._motors.flow(self._count), self._motors.flow(self._count - 1)
-        if fill is not None and fill - rise < fewer + (flow - fewer) * WEAKEST_PERCENT // 100:
-            return SHORT
-        return None
+        least = (flow - fewer) * UNSOUND_PERCENT // 100
+        if self._count == self._count_before + 1 > 1:  # the others have shown what they move
+            moved = self._rise_before - rise
+        elif fill is not None:
+            moved, least = fill - rise, fewer + least
+        else:
+            return None
+        return SHORT if max(moved, self._habits.by_the_label(moved)) < least else None
 
     def _rise_to(self, level_mm: int) -> int:
         return (level_mm - self._from_mm) * self._habits.pace() // (self._span_ms // 1000)

@@ -5,6 +5,9 @@ weak pump or heavy inflow, so there are more runs after short pauses. Then the p
 water decides: it soon lifts a higher switch if the well was never empty.
 """
 
+from wetwell.core.filters import Delay
+from wetwell.core.level.level import PRIMING_MS
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.level.habits import Habits, Reckoning
@@ -15,13 +18,12 @@ RUNNING = "running"
 PAUSED = "paused"
 WAITING = "waiting"
 
-DRY_MS = 270000  # the most dry running that is risked at a stretch
+DRY_MS = 285000  # the most dry running that is risked at a stretch
 PAUSE_MS = 90000
 RUNS = 4
-# For the backlog of a power cut: as many as keep dry running within a tenth of six hours.
-BACKLOG_RUNS = 7
+MOST_RUNS = 7  # as many as keep dry running within a tenth of six hours
 STRONGEST_PERCENT = 140  # of its label, that a pump may move
-SLOWEST = 12  # inflow is credited with stretching a run by up to this factor
+SLOWEST = 20  # inflow is credited with stretching a run by up to this factor
 LEAST_INFLOW = 3  # a switch that so much pumping did not drop sees a third of a pump's flow
 
 
@@ -37,13 +39,15 @@ class Trial:
         self.floor_mm: int = self._stop_mm - min(self._sump_mm * 2 // 3, band_mm // 4)
         self.inflow = 0  # that the switches' word is taken for
         self._deepest_mm: int = settings["levels.high_mm"] - self.floor_mm
+        self._drained_for = Delay(PRIMING_MS)  # which the reckoning does not count
         self.begin(0)
 
-    def begin(self, pumps: int, most_runs: int = RUNS) -> None:
-        """Anew, with so many pumps to share the sump; 0 if that may be empty."""
+    def begin(self, pumps: int, heavy: bool = False) -> None:
+        """Anew, with so many pumps to share the sump; 0 if that may be empty. Paused runs gain
+        slowly on a `heavy` inflow, so there are more of them."""
         self.stage = RUNNING
         self.runs = 0
-        self._most_runs = most_runs
+        self._most_runs = MOST_RUNS if heavy else RUNS
         self.safe_ms = DRY_MS + (self._sump_work() // pumps if pumps else 0)
         self._stage_ms = 0
 
@@ -52,10 +56,11 @@ class Trial:
         if not turning:
             return False
         self._stage_ms += dt
+        below = self._reckoning.level_mm(self.inflow) <= self.floor_mm
+        drained = self._drained_for.after(below, dt)
         if self.safe_ms > 0:
             self.safe_ms -= dt
             return False
-        drained = self._reckoning.level_mm(self.inflow) <= self.floor_mm
         longest_ms = SLOWEST * self._deepest_mm * self._habits.pace()
         return drained or self.runs > 0 or self._stage_ms >= longest_ms
 

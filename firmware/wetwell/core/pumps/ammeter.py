@@ -39,6 +39,7 @@ class Ammeter(Finding):
         self._out_of_range_for = Delay(1000)
         self._steady_for = Delay(STEADY_MS)
         self.normal = 0  # the load while it lowers the level, once that has been seen
+        self.like = 0  # that of another pump, which has drawn air since the level last fell
         self.load = 0
         self.shows = UNKNOWN
         self.was_wet = False  # in this run
@@ -68,6 +69,7 @@ class Ammeter(Finding):
 
     def level_fell(self) -> None:
         """With this pump alone running: so it is moving water, whatever its current says."""
+        self.like = 0
         if self.shows == CUT_OUT:
             self.judge(CONDEMNED, "no_current_yet_pumping")
         elif self._run_ms >= INRUSH_MS and self._seen != DRY and self._seen != JAMMED:
@@ -79,7 +81,7 @@ class Ammeter(Finding):
             self.shows = seen
             self._most = max(self._most, self.load)
             self.was_wet = self.was_wet or seen == WET
-            if seen == DRY:  # so what came before the drop was water
+            if seen == DRY and self._most * 100 >= self.like * DRY_PERCENT:  # it had water before
                 self.normal = self.normal or self._most
         self._seen = seen
 
@@ -89,7 +91,7 @@ class Ammeter(Finding):
         if self._draws(JAMMED_PERCENT, self.normal or self._rated):
             return JAMMED
         # A motor may run far below its plate, so until its normal is known only a drop counts.
-        if self._draws(DRY_PERCENT, self.normal or self._most):
+        if self._draws(DRY_PERCENT, self.normal or max(self._most, self.like)):
             return WET if self.normal or self._draws(SURELY_WET_PERCENT, self._rated) else UNKNOWN
         return DRY if self.was_wet or self._run_ms == PRIMING_MS else UNKNOWN
 

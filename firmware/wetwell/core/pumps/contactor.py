@@ -31,7 +31,7 @@ class Contactor(Finding):
         self.stray = False  # closed although not commanded
         self._release = 0
         self._proof_ms = NEVER  # how long it must stay closed, once released, to be welded
-        self._unasked_ms = self._down_ms = self._off_ms = 0
+        self.unasked_ms = self._down_ms = self._off_ms = 0
 
     def guessed(self) -> bool:
         """It is taken for welded, though a backup relay could still be running on."""
@@ -46,13 +46,13 @@ class Contactor(Finding):
         else:
             self.judge(TRUSTED, "opened")
             self.stray = False
-            self._release = self._unasked_ms = self._down_ms = self._off_ms = 0
+            self._release = self.unasked_ms = self._down_ms = self._off_ms = 0
 
     def commanded(self, high_water: bool) -> None:
         """A scan in which it is closed, as it was told to be."""
         self.stray = False
         self._release = RELEASE_MS
-        self._unasked_ms = self._down_ms = self._off_ms = 0
+        self.unasked_ms = self._down_ms = self._off_ms = 0
         if high_water:
             self._proof_ms = max(self._proof_ms, RUN_ON_MS)
 
@@ -67,9 +67,9 @@ class Contactor(Finding):
             self._proof_ms = max(self._proof_ms, RUN_ON_MS)
         elif not level.call:
             self._down_ms = min(self._down_ms + dt, RUN_ON_MS)
-        self._unasked_ms = 0 if in_hand else min(self._unasked_ms + dt, RUN_ON_MS)
+        self.unasked_ms = 0 if in_hand else min(self.unasked_ms + dt, RUN_ON_MS)
         self._off_ms = min(self._off_ms + dt, RUN_ON_MS) if in_off else 0
-        if self._unasked_ms <= self._follow_ms or self.state == CONDEMNED:
+        if self.unasked_ms <= self._follow_ms or self.state == CONDEMNED:
             return
         if self._off_ms > self._follow_ms:  # Off breaks the coil's circuit, whatever else is closed
             self._down_ms = RUN_ON_MS

@@ -8,7 +8,8 @@ from wetwell.core.pumps.pump import AUTO
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.level.level import Level, Motors
-    from wetwell.core.pumps.flow import Case, FlowCheck
+    from wetwell.core.pumps.case import Case
+    from wetwell.core.pumps.flow import FlowCheck
     from wetwell.settings import Settings
 
 LEAST_REST_MS = 120000
@@ -38,14 +39,22 @@ class CurrentCheck:
             put(pump.faults, CURRENT_FAULT, ammeter.state == CONDEMNED)
             if ammeter.shows == WET or ammeter.shows == JAMMED:
                 motors.wet = True
+            if ammeter.shows == DRY and ammeter.normal:
+                self._lend(ammeter.normal)
             if ammeter.shows == JAMMED:
                 case.coped = False
                 pump.suspect(JAM)
             elif ammeter.shows == CUT_OUT:
-                self._flow.condemn(case, "no_current")
+                case.condemn("no_current")
             elif ammeter.shows == DRY and pump.on and pump.mode == AUTO and pump.dry_rest <= 0:
                 self._drew_air(case, ammeter.was_wet)
         motors.empty = motors.empty and not motors.wet
+
+    def _lend(self, normal: int) -> None:
+        """A pump that has never been seen in water has only another's current to go by."""
+        for case in self._flow.cases:
+            assert case.owner.ammeter
+            case.owner.ammeter.like = normal
 
     def _drew_air(self, case: "Case", was_wet: bool) -> None:
         """An empty well or an air lock. Another pump can tell which, if one is ready to."""
@@ -69,5 +78,7 @@ class CurrentCheck:
         if others or was_wet:
             self._flow.accuse(case, "drew_air")
             case.moved_nothing = not was_wet
+            for each in self._flow.cases:  # when all draw air, there is no water to move
+                each.moved_nothing = each.moved_nothing and not self._emptied
         else:
-            self._flow.condemn(case, "drew_air")
+            case.condemn("drew_air")

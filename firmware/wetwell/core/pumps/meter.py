@@ -4,7 +4,7 @@ Inflow hardly changes across a start or a stop, so the step in the level's slope
 Flows and slopes are in thousandths of a pump's rated flow.
 """
 
-from wetwell.core.level.level import PRIMING_MS
+from wetwell.core.level.level import PRIMING_MS, several
 from wetwell.core.level.trend import BAND_MM
 from wetwell.core.pumps.gauge import Gauge
 from wetwell.core.state import Part
@@ -13,10 +13,12 @@ from wetwell.settings import area_m2, drawdown_ms_per_mm
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.level.analogue import AnalogueLevel
+    from wetwell.core.pumps.flow import FlowCheck
     from wetwell.core.pumps.pump import Pump
     from wetwell.settings import Settings
 
 SETTLE_MS = 12000  # for the main to get up to speed, and the filtered level to follow
+TELLING_STEP = 300  # on a long main a further pump may add too little to judge it by
 EDGE_MM = 20  # from where the reading is pinned: the sensor's ends and the overflow
 
 
@@ -27,6 +29,7 @@ class Meter(Part):
         self,
         pumps: "tuple[Pump, ...]",
         level: "AnalogueLevel",
+        flow: "FlowCheck",
         settings: "Settings",
     ) -> None:
         # By the bits of the turning motors. Sets of the same size share a gauge.
@@ -36,6 +39,7 @@ class Meter(Part):
         for pump in pumps:
             self.gauges[pump.bit] = self._own[pump.number - 1]
         self._level = level
+        self._flow = flow
         self._pace = self._normals_pace = drawdown_ms_per_mm(settings)
         self.area_m2 = area_m2(settings)
         self.unit_m3_min = 60 * self.area_m2 / self._pace / 1000
@@ -48,6 +52,7 @@ class Meter(Part):
         self._lowest_mm: int = zero_mm + EDGE_MM
         self._highest_mm: int = top_mm - EDGE_MM
 
+        self._usual_steps = [0] * len(pumps)  # by the number of pumps that were running
         self._turning = 0
         self._slope: int | None = None  # over the last window or two
         self._before: int | None = None  # the slope before the last start or stop
@@ -117,9 +122,22 @@ class Meter(Part):
                 elif not self._turned:
                     self.gauges[self._turning].at_start = step
                 if self._turning & self._turned == self._turned:
+                    self._weigh_joiner(self._turning ^ self._turned, step)
                     self._read(self._turning, self._turned, step)
                 elif self._turning & self._turned == self._turning:
                     self._read(self._turned, self._turning, -step)
+
+    def _weigh_joiner(self, joiner: int, step: int) -> None:
+        """A pump that seldom runs alone is judged by the step that others make in its place."""
+        if not self._turned or several(joiner):
+            return
+        place = bin(self._turned).count("1")
+        usual = self._usual_steps[place]
+        helped = usual < TELLING_STEP or step >= usual // 4
+        if helped:
+            self._usual_steps[place] = step
+        if usual >= TELLING_STEP:
+            self._flow.joined(joiner, helped)
 
     def _read(self, more: int, fewer: int, step: int) -> None:
         """With `more` motors turning, `step` more is pumped than with `fewer`."""

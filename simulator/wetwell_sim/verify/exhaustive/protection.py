@@ -115,7 +115,7 @@ _OF_CONTACTOR = (
     "stray",
     "_release",
     "_proof_ms",
-    "_unasked_ms",
+    "unasked_ms",
     "_down_ms",
     "_off_ms",
 )

@@ -117,7 +117,7 @@ _READ = ("on", "faulted", "mode", "switch")
 _IDLE = ("_latching", "_unanswered_ms", "_tripped_for._held", "_manual_for._held")
 _IDLE_CONTACTOR = (
     "contactor.state",
-    "contactor._unasked_ms",
+    "contactor.unasked_ms",
     "contactor._down_ms",
     "contactor._off_ms",
 )
