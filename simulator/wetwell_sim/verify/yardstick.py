@@ -27,6 +27,8 @@ def relay_case(case: Case, station: Station) -> Case:
     if not at_s:
         return case
     ours, theirs = (rhythm_of(station, case.flow, name).cycles for name in ("cpython", "relay"))
+    run_on_s = station["pumps.scum_run_on_s"]  # which comes after the stop level
+    ours = [c._replace(empty_s=c.empty_s - run_on_s, stop_s=c.stop_s - run_on_s) for c in ours]
     for our, their in zip(ours, theirs, strict=False):
         for (since_s, until_s), (from_s, to_s) in zip(our.halves, their.halves, strict=True):
             if since_s <= at_s < until_s:

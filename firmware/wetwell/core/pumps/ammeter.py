@@ -19,6 +19,7 @@ INRUSH_MS = 10000  # long enough for a star-delta start
 PRIMING_MS = 50000
 STEADY_MS = 4000
 FILTER_MS = 500
+USUAL_MS = 60000  # over which the load of one run is averaged
 DRY_PERCENT = 75
 JAMMED_PERCENT = 120
 # And of the rated current:
@@ -44,10 +45,15 @@ class Ammeter(Finding):
         self.shows = UNKNOWN
         self.was_wet = False  # in this run
         self._seen = UNKNOWN
-        self._run_ms = self._most = 0
+        self._run_ms = self._usual = 0
 
     def amps(self) -> "float | None":
         return round(self.load * self._range_a / SPAN_UA, 2) if self.state == TRUSTED else None
+
+    def dipped(self) -> None:
+        """The motor has let go for a moment, and the pump may have to prime again."""
+        self.was_wet, self._seen = False, UNKNOWN
+        self._run_ms = min(self._run_ms, INRUSH_MS)
 
     def step(self, loop_ua: int, running: bool, dt: int) -> None:
         sound = loop_is_sound(loop_ua)
@@ -60,7 +66,7 @@ class Ammeter(Finding):
                 self.judge(TRUSTED, "signal_good")
         if not running or self.state == CONDEMNED:
             self.shows, self.was_wet = UNKNOWN, False
-            self._run_ms = self._most = 0
+            self._run_ms = self._usual = 0
         elif self._run_ms < INRUSH_MS:
             self._run_ms += dt
         else:
@@ -79,10 +85,13 @@ class Ammeter(Finding):
         seen = self._compare()
         if self._steady_for.after(seen == self._seen, dt):
             self.shows = seen
-            self._most = max(self._most, self.load)
+            if not self._usual:
+                self._usual = self.load
+            elif seen != DRY:
+                self._usual += (self.load - self._usual) * min(dt, USUAL_MS // 8) // USUAL_MS
             self.was_wet = self.was_wet or seen == WET
-            if seen == DRY and self._most * 100 >= self.like * DRY_PERCENT:  # it had water before
-                self.normal = self.normal or self._most
+            if seen == DRY and self._usual * 100 >= self.like * DRY_PERCENT:  # it had water before
+                self.normal = self.normal or self._usual
         self._seen = seen
 
     def _compare(self) -> str:
@@ -91,7 +100,7 @@ class Ammeter(Finding):
         if self._draws(JAMMED_PERCENT, self.normal or self._rated):
             return JAMMED
         # A motor may run far below its plate, so until its normal is known only a drop counts.
-        if self._draws(DRY_PERCENT, self.normal or max(self._most, self.like)):
+        if self._draws(DRY_PERCENT, self.normal or max(self._usual, self.like)):
             return WET if self.normal or self._draws(SURELY_WET_PERCENT, self._rated) else UNKNOWN
         return DRY if self.was_wet or self._run_ms == PRIMING_MS else UNKNOWN
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Case(Finding):
-    CARRIED = Finding.CARRIED + ("failed_before", "beaten")
+    CARRIED = Finding.CARRIED + ("failed_before", "beaten", "takes_percent")
 
     def __init__(self, owner: "Pump", events: "Events") -> None:
         super().__init__("flow", events, owner.number)
@@ -25,6 +25,7 @@ class Case(Finding):
         self.failed_before = False  # in its last turn
         # The heaviest inflow that it has beaten alone, by its label. Any sound pump beats half.
         self.beaten = ONE_PUMP // 2
+        self.takes_percent = 0  # of the time that its label says, to pump the well down alone
         self.run_ms = 0
         self.new_cycle()
 
@@ -37,6 +38,10 @@ class Case(Finding):
 
     def should_beat(self, inflow: int) -> bool:
         return inflow <= self.beaten + self.beaten // 16
+
+    def pumped_down_alone(self, label_ms: int) -> None:
+        percent = self.run_ms // (label_ms // 100 + 1)
+        self.takes_percent = (3 * (self.takes_percent or percent) + percent) // 4
 
     def condemn(self, evidence: str) -> None:
         self.coped = False

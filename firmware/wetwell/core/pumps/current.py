@@ -36,6 +36,8 @@ class CurrentCheck:
             assert ammeter
             if steady_supply or not pump.turning:
                 ammeter.step(currents_ua[pump.number - 1], pump.turning, dt)
+            else:
+                ammeter.dipped()
             put(pump.faults, CURRENT_FAULT, ammeter.state == CONDEMNED)
             if ammeter.shows == WET or ammeter.shows == JAMMED:
                 motors.wet = True

@@ -243,7 +243,9 @@ class FlowCheck(Part):
         relieved = relief.consider(verdict)
         if blameless or not relieved:
             return
-        if verdict == UNMOVED:
+        if verdict == UNMOVED and relieved.coped:  # a sudden inflow may have matched it by chance
+            self._strike(relieved, "rose_as_before")
+        elif verdict == UNMOVED:
             self.accuse(relieved, "rose_as_before")
         elif self._is_telling(overdue or verdict == SHORT, relieved):
             self.accuse(relieved, "level_did_not_fall")
@@ -255,7 +257,7 @@ class FlowCheck(Part):
         if self._level.measured:
             return too_slow and not self._level.in_doubt()
         # A high float that stays up for two minutes tells nothing: that may be its swing.
-        return not (self._level.call or case.coped)
+        return self._level.verdict == STALLED and not case.coped
 
     def _drop_accusation(self) -> None:
         case, self._accused = self._accused, None
@@ -263,22 +265,28 @@ class FlowCheck(Part):
             case.judge(DOUBTED if case.failed_before else TRUSTED, "not_its_fault")
 
     def _end_cycle(self) -> None:
-        accused = self._accused
+        accused, alone = self._accused, self._alone
         if accused and accused.state == ON_TRIAL and self._others_did_its_work(accused):
             self._strike(accused, "other_pump_coped")
+        elif alone and alone.run_ms >= self._cycle_ms - FAIR_TRY_MS and not self._level.in_doubt():
+            alone.pumped_down_alone(self._cycle_work())
         self._drop_accusation()
         for case in self.cases:
             if case.coped and not case.overran:
                 case.acquit("good_run")
         self._new_cycle()
 
-    def _others_did_its_work(self, accused: Case) -> bool:
+    def _cycle_work(self) -> int:
         """By the label, as what has been learned may have counted this pump's idle running."""
         habits = self._level.habits
         arrived = self._cycle_ms // 1000 * habits.by_the_label(self._level.fill)
-        work = self._band_mm * habits.label_pace + arrived
+        return self._band_mm * habits.label_pace + arrived
+
+    def _others_did_its_work(self, accused: Case) -> bool:
         percent = BESIDE_PERCENT if accused.evidence == "overtaken" else INSTEAD_PERCENT
-        return self._others_ms >= work // 100 * percent
+        if self._alone:  # and nearly as long as that pump takes for a whole cycle
+            percent = max(percent, min(self._alone.takes_percent, 100) * 9 // 10)
+        return self._others_ms >= self._cycle_work() // 100 * percent
 
     def _strike(self, case: Case, evidence: str) -> None:
         """Another pump leads next: if that fails too, it was the inflow both times."""
