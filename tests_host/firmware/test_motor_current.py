@@ -52,7 +52,7 @@ def test_each_loop_reaches_its_own_pump_and_a_scan_allocates_nothing(name):
 def test_six_pumps_with_every_option_run_alike_in_both_runtimes(name):
     flow = 0.6 * station(name)["pumps.flow_m3_min"]
     host, board = (
-        run(name, "3h", changes=EVERYTHING, flow=flow, runtime=runtime)
+        run(name, "80min", changes=EVERYTHING, flow=flow, runtime=runtime)
         for runtime in ("cpython", "micropython")
     )
     assert [alarm.name for alarm in board.alarms] == [alarm.name for alarm in host.alarms]

@@ -16,11 +16,11 @@ NO_MAIN = {
     for key in ("static_head_m", "length_m", "diameter_mm", "hazen_williams_c", "other_losses_m")
 }
 FAULTS = {
-    "gp-simplex": ("float.start.stuck_down@20min", "power.cut@100min..110min"),
-    "gp-duplex": ("pump1.blocked@20min", "controller.reboot@2h"),
-    "mp-single": ("pump1.thermal@20min..30min", "power.cut@1h..70min", "sensor.frozen@100min"),
-    "mp-emergency": ("bubbler.air_loss@20min..80min", "pump2.no_start@100min"),
-    "mp-triplex": ("pump3.thermal@50min", "pump1.blocked@1h", "controller.reboot@2h"),
+    "gp-simplex": ("float.start.stuck_down@10min", "power.cut@60min..70min"),
+    "gp-duplex": ("pump1.blocked@0s", "controller.reboot@80min"),
+    "mp-single": ("pump1.thermal@20min..30min", "power.cut@40min..50min", "sensor.frozen@1h"),
+    "mp-emergency": ("bubbler.air_loss@20min..50min", "pump2.no_start@55min"),
+    "mp-triplex": ("pump3.thermal@50min", "pump1.blocked@50min", "controller.reboot@80min"),
 }
 
 
@@ -35,7 +35,7 @@ def test_a_week_of_households_passes_with_no_overflow_and_no_alarm(name):
 def test_both_runtimes_agree_through_a_fault(name):
     flow = station(name)["pumps.flow_m3_min"] / 4
     host, board = (
-        run(name, "3h", *FAULTS[name], flow=flow, runtime=runtime)
+        run(name, "90min", *FAULTS[name], flow=flow, runtime=runtime)
         for runtime in ("cpython", "micropython")
     )
     assert host.alarms

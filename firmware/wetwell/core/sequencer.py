@@ -177,7 +177,7 @@ class Sequencer(Part):
                 return
 
     def _best_idle(self, demand: Demand) -> "Pump | None":
-        """Trusted before suspect, then ready, then not yet relieved, then rested, then whose turn it is."""
+        """Trusted before suspect; then ready, not yet relieved, rested, and next in turn."""
         best, best_score = None, 0
         for pump in self._pumps:
             if pump.on or pump.contactor.stray or pump.faulted or pump.mode != AUTO:

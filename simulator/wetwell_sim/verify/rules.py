@@ -28,7 +28,7 @@ SPILL, DRY, UNNAMED = "spill", "dry", "unnamed"
 class Breach(NamedTuple):
     text: str
     harm: str = ""
-    """`SPILL`, `DRY` or `UNNAMED` high water or dry running, which alone can be a named exception."""
+    """`SPILL`, `DRY`, or harm that is `UNNAMED` by any alarm: only these can be an exception."""
     at_s: float = 0
 
 

@@ -211,6 +211,8 @@ class Level(Part):
         call = self._clockwork.step(self._guarded, self._motors)
         if call:
             self.why = "by_the_clock"
+            if self._guarded and not self._motors.driven:  # so it is reckoned above the high level
+                self.urgent = True
         elif self.why == "by_the_clock":
             self.why = "timed_out"
         return call

@@ -114,9 +114,10 @@ class SensorCheck(Finding):
         brim_mm = min(self._overflow_mm, self._full_scale_mm) - self._tolerance_mm
         if not motors.empty and (motors.wet or self.level_mm() >= brim_mm):
             return False  # there is water, which is all that a rest could show
-        # Once a rest has shown that inflow rivals the pump, that explains a level that holds still.
-        # Below the start level another rest costs nothing, and the pump may be sipping air.
-        explained = self.state == DOUBTED and heavy_inflow and self.level_mm() >= self._start_mm
+        # Once a rest has shown that inflow rivals the pump, that explains a level that has not
+        # fallen since. Below the start level another rest costs nothing, and it may be sipping air.
+        rivalled = self.state == DOUBTED and heavy_inflow and not self.still.fall_ms
+        explained = rivalled and self.level_mm() >= self._start_mm
         patience_ms = self._max_run_ms if explained else STILL_MS
         return self._put_on_trial(motors.empty or self.still.pumped_ms >= patience_ms)
 

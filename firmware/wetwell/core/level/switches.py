@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from wetwell.settings import Settings
 
 LEAST_SWING_MM = 20
+TRIED_MS = 15000  # of pumping, before it can be said to have slowed nothing
 KNOTTED = 2  # floats fail in pairs
 HEAVY = ONE_PUMP * 2 // 3
 
@@ -181,7 +182,7 @@ class SwitchLevel(Level):
             self._judge_those_up(ON_TRIAL, DOUBTED, "water_came_back")
         elif not again:  # the water has overtaken the pumps, by the whole fill if they do nothing
             overtaking = self._motors.flow(self._motors.driven)
-            overtaking += self.fill if self.verdict == UNMOVED else 0
+            overtaking += self.fill if on_time and self._work_since_lift >= TRIED_MS else 0
             trial.inflow = max(trial.inflow, overtaking)
             self._judge_those_up(ON_TRIAL, TRUSTED, "water_came_back")
         self.inflow = self.fill if on_time else trial.inflow if trial.runs else None
@@ -193,7 +194,7 @@ class SwitchLevel(Level):
         self.fill = claimed if self._plausible(claimed) else 0
         if rung is self._start:
             self.habits.called(rung.height_mm - self._stop_mm)
-            if self._stop.up and self.fill:
+            if self._stop.up and self.fill and not self._motors.count:
                 self.backflow.compare(self._after_stop, self.fill, ())
 
     def _plausible(self, inflow: int) -> bool:

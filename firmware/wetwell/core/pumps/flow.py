@@ -254,10 +254,11 @@ class FlowCheck(Part):
 
     def _is_telling(self, too_slow: bool, case: Case) -> bool:
         """Whether it would have done better, were it sound."""
+        too_slow = too_slow and not self._level.in_doubt()
         if self._level.measured:
-            return too_slow and not self._level.in_doubt()
+            return too_slow
         # A high float that stays up for two minutes tells nothing: that may be its swing.
-        return self._level.verdict == STALLED and not case.coped
+        return (too_slow or self._level.verdict == STALLED) and not case.coped
 
     def _drop_accusation(self) -> None:
         case, self._accused = self._accused, None
@@ -271,6 +272,8 @@ class FlowCheck(Part):
         elif alone and alone.run_ms >= self._cycle_ms - FAIR_TRY_MS and not self._level.in_doubt():
             alone.pumped_down_alone(self._cycle_work())
         self._drop_accusation()
+        if self._struck and not self._struck.struck:  # a whole cycle has gone well since
+            self._struck = None
         for case in self.cases:
             if case.coped and not case.overran:
                 case.acquit("good_run")

@@ -68,16 +68,15 @@ def verify(
 
 
 def _print(summary: Summary, out: Console) -> None:
-    sections = summary.sections
+    sections = [section for section in summary.sections if section.notices]
     for section in sections:
         out.print(section.heading, style="bold")
         for notice in section.notices:
             out.print(Padding(notice.cause.what, (0, 0, 0, 2), expand=False), style="yellow")
             out.print(Padding("\n".join(_lines(notice)), (0, 0, 0, 4), expand=False))
-        if not section.notices:
-            out.print("  " + tr("None in these cases"))
         out.print()
-    out.print(_table(summary), "")
+    out.print(_table(summary))
+    out.print(tr("Relay: what a plain relay panel does in the same case."), "\n")
     count, failures = len(summary.verdicts), summary.failures
     for verdict in failures[:FAILURES_SHOWN]:
         out.print("; ".join(verdict.failures), style="red", soft_wrap=True)
@@ -88,7 +87,7 @@ def _print(summary: Summary, out: Console) -> None:
         words = tr("All {count} cases passed", count=count)
     out.print(f"{summary.station.name}: {words}", style="bold red" if failures else "bold green")
     # By now the opening has scrolled away, and a bare pass would be half the truth.
-    for section in (section for section in sections if section.notices):
+    for section in sections:
         out.print(f"  {section.heading}: {len(section.notices)}", style="yellow")
     if summary.only:
         out.print("  " + tr("Only the faults that contain {text}", text=summary.only))
