@@ -5,6 +5,9 @@ import pytest
 from benchmarks.generated import generated_station
 from benchmarks.verdicts import with_current
 from support import alarm_names, station
+from wetwell.core.controller import Controller
+from wetwell.core.events import Events
+from wetwell.core.pumps.ammeter import Ammeter
 from wetwell_sim.inflow.profile import Inflow
 from wetwell_sim.plant.injections import parse_injection
 from wetwell_sim.run import Plan, simulate
@@ -85,3 +88,33 @@ def test_a_frozen_sensor_in_heavy_inflow_blames_no_pump():
     assert (
         run_case(station("mp-single"), Case(0.27, 26349, "sensor.frozen", "", 4749)).failures == ()
     )
+
+
+def test_a_suspect_that_has_recovered_is_recalled_before_a_worn_pump_spills():
+    inject = ("pump1.blocked@30min..100min", "pump2.worn=80@2h")
+    assert stepped(station("mp-single"), [(0.1, 7 * 3600)], *inject).overflow_m3 == 0
+
+
+def test_on_the_float_alone_a_pump_gets_no_longer_than_its_learned_strength_needs():
+    inject = ("float.high.swing=250@0s", "sensor.open@60min", "pump1.blocked@60min")
+    runs = stepped(station("mp-single"), [(0.2, 3 * 3600)], *inject).pumps[0].runs
+    assert max(until - since for since, until in runs) < 1900
+
+
+def test_the_usual_current_is_learned_at_the_board_s_own_scan_rate():
+    built = with_current(station("mp-single")).changed(
+        {"pumps.rated_a": 7, "pumps.current_range_a": 50}
+    )
+    ammeter = Ammeter(1, built.settings, Events())
+    for load_ua, seconds in ((1300, 30), (2000, 300), (1300, 10)):  # priming, wet, in air
+        for _ in range(10 * seconds):
+            ammeter.step(4000 + load_ua, True, 100)
+    assert (ammeter.shows, ammeter.normal) == ("dry", pytest.approx(2000, abs=40))
+
+
+def test_a_level_that_falls_at_rest_does_not_stop_the_scan():
+    controller = Controller(station("mp-single").settings)
+    controller.flow._cycle_ms = 100_000
+    for fill in range(-3000, 0):
+        controller.level.fill = fill
+        assert controller.flow._cycle_work() > 0

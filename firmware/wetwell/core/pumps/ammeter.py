@@ -19,7 +19,6 @@ INRUSH_MS = 10000  # long enough for a star-delta start
 PRIMING_MS = 50000
 STEADY_MS = 4000
 FILTER_MS = 500
-USUAL_MS = 60000  # over which the load of one run is averaged
 DRY_PERCENT = 75
 JAMMED_PERCENT = 120
 # And of the rated current:
@@ -39,6 +38,7 @@ class Ammeter(Finding):
         self._rated = int(SPAN_UA * settings["pumps.rated_a"] / self._range_a)
         self._out_of_range_for = Delay(1000)
         self._steady_for = Delay(STEADY_MS)
+        self._sampled_for = Delay(STEADY_MS)
         self.normal = 0  # the load while it lowers the level, once that has been seen
         self.like = 0  # that of another pump, which has drawn air since the level last fell
         self.load = 0
@@ -87,8 +87,9 @@ class Ammeter(Finding):
             self.shows = seen
             if not self._usual:
                 self._usual = self.load
-            elif seen != DRY:
-                self._usual += (self.load - self._usual) * min(dt, USUAL_MS // 8) // USUAL_MS
+            elif self._sampled_for.after(seen != DRY, dt):  # averaged over about a minute
+                self._sampled_for.after(False, 0)
+                self._usual += (self.load - self._usual) // 16
             self.was_wet = self.was_wet or seen == WET
             if seen == DRY and self._usual * 100 >= self.like * DRY_PERCENT:  # it had water before
                 self.normal = self.normal or self._usual

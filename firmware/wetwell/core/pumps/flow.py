@@ -282,7 +282,7 @@ class FlowCheck(Part):
     def _cycle_work(self) -> int:
         """By the label, as what has been learned may have counted this pump's idle running."""
         habits = self._level.habits
-        arrived = self._cycle_ms // 1000 * habits.by_the_label(self._level.fill)
+        arrived = self._cycle_ms // 1000 * habits.by_the_label(max(self._level.fill, 0))
         return self._band_mm * habits.label_pace + arrived
 
     def _others_did_its_work(self, accused: Case) -> bool:

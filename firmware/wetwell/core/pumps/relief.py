@@ -72,7 +72,7 @@ class Relief:
         """Relieves a pump, if another might do better, and returns it. That is the one which has
         run longest, unless the last change made things worse."""
         level, chosen = self._level, self._in_auto(newest=verdict == WORSE)
-        if not chosen or self._sequencer.relieve:
+        if not chosen or (self._sequencer.relieve and not self._change_due()):
             return None
         lag_will_join = level.call and self._motors.driven < self._limit and level.overwhelmed()
         if lag_will_join and verdict != UNMOVED and verdict != WORSE:
@@ -133,6 +133,15 @@ class Relief:
         least = flow * LEAST_SPARE_PERCENT // 100
         if flow - inflow <= least:
             return 0
-        spare = max(flow * WEAKEST_PERCENT // 100 - inflow, least // 2)
+        spare = max(flow * self._weakest_percent() // 100 - inflow, least // 2)
         work = level.work_to_fall((self._backlog_ms + PRIMING_MS) // 1000 * inflow)
         return PRIMING_MS + min(work // spare, LONGEST_MS // 1000) * 1000
+
+    def _weakest_percent(self) -> int:
+        """Of the learned flow, that the weakest of the running pumps is known to move."""
+        habits, weakest = self._level.habits, 100
+        for case in self._cases:
+            if case.owner.turning:
+                of_label = 9000 // case.takes_percent if case.takes_percent else 0
+                weakest = min(weakest, of_label * habits.pace() // habits.label_pace)
+        return max(weakest, WEAKEST_PERCENT)
