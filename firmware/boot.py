@@ -8,6 +8,7 @@ imports nothing from either until it has chosen.
 import gc
 import json
 import os
+import re
 import sys
 
 import machine
@@ -41,11 +42,31 @@ def _point_to(version: "dict[str, Any]") -> bool:
     return True
 
 
+def _is_for_this_board(board: "dict[str, Any]") -> bool:
+    return bool(re.match("(%s)$" % board.get("boots_on", ".*"), os.uname().machine))
+
+
+def _turn_off(board: "Any") -> None:
+    if not (board and _is_for_this_board(board)):
+        return
+    for name, pin in board["outputs"].items():
+        if isinstance(pin, int):
+            machine.Pin(pin, machine.Pin.OUT, value=name in board.get("inverted", ()))
+    bus = board.get("bus")
+    for address, data in bus["turn_off"] if bus else ():
+        try:
+            wire = machine.SoftI2C(machine.Pin(bus["scl"]), machine.Pin(bus["sda"]), timeout=100)
+            wire.writeto(address, bytes(data))
+        except OSError:
+            pass  # there is no heartbeat yet, so the watchdog relay holds the contactors open
+
+
 def _make_safe(slot: str) -> "Any":
+    """An ESP32 and an expander hold their outputs through a reset, those of the version that ran
+    before too. This version's come last, as it knows best how its pins are wired."""
+    _turn_off(_read("/%s/board.json" % ("b" if slot == "a" else "a")))
     board = _read("/%s/board.json" % slot)
-    if board:
-        for gpio in board["outputs"].values():
-            machine.Pin(gpio, machine.Pin.OUT, value=0)
+    _turn_off(board)
     return board
 
 
@@ -79,6 +100,9 @@ def _start() -> None:
     # what lasts scattered all over it, and TLS needs 17 kB in one piece.
     gc.threshold(gc.mem_free() // _COLLECT_EVERY)  # type: ignore[attr-defined]
     try:
+        if board and not _is_for_this_board(board):
+            mine = os.uname().machine
+            raise ValueError("built for %s, not %s. Build it again" % (board["board"], mine))
         _find_modules(version["slot"])
         from wetwell.device import app
 

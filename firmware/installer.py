@@ -127,6 +127,15 @@ class Surveyor(Disk):
             "root": {name: self.digest("/" + name) for name in ("boot.py", "main.py")},
         }
 
+    def probe(self, sda: int, scl: int) -> "list[int]":
+        """The addresses that answer on these pins. Only for a board that runs no station."""
+        data = machine.Pin(sda)
+        try:
+            bus = machine.SoftI2C(machine.Pin(scl), data, freq=100000, timeout=100)
+            return bus.scan() if data() else []  # a line that is held low acknowledges anything
+        except OSError:
+            return []
+
     def _stored_settings(self, slot: str) -> "Any":
         for name in ("settings", "settings.bak"):
             try:
@@ -180,7 +189,7 @@ class Installer(Surveyor):
             os.rename(path, path + ".old")
 
     def switch(self, slot: str, fallback: "str | None") -> None:
-        version = {"format": 1, "slot": slot}
+        version = {"format": 1, "slot": slot, "deployed": True}
         if fallback:
             version["fallback"] = fallback
         self._point_to(version)
@@ -189,6 +198,9 @@ class Installer(Surveyor):
         try:
             if self._app and not self._app.scan.failure:
                 self._app.errands.run(self._app.save_all)
+                # An ESP32 and an expander would hold the outputs through the reset.
+                self._app.scan.timer.deinit()
+                self._app.scan.panel.write(0)
         finally:
             machine.reset()
 

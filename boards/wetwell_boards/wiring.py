@@ -1,113 +1,101 @@
-"""Board profiles, and which pin carries each of a station's signals."""
+"""Which pin of a board carries each of a station's signals."""
 
-import re
-import tomllib
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from wetwell import signals
-from wetwell import signals as declared
 from wetwell.settings import is_analogue
 from wetwell.signals import CURRENT_NAMES
-from wetwell_station.errors import InputError, suggest
+from wetwell_boards.analogue import CURRENT_SIGNAL, Scale, scale_of, takes
+from wetwell_boards.board import JOBS, Board, Pin
+from wetwell_boards.jobs import HEARTBEAT, LEVEL, is_lamp, job_of, signals_of
+from wetwell_boards.profile import PROFILES, board_names, load_board
+from wetwell_station.errors import InputError
 from wetwell_station.station import Station
+from wetwell_station.stationfile import toml_value
 
-PROFILES = Path(__file__).with_name("profiles")
-LEVEL = declared.LEVEL[0]
-_JOBS = {
-    "outputs": "drive an output",
-    "inputs": "read a contact",
-    "analogue": "measure the level or a current",
-}
+__all__ = [
+    *("LEVEL", "PROFILES", "Board", "Wiring"),
+    *("board_names", "job_of", "load_board", "signals_of", "simulated_wiring", "wire"),
+]
 
-
-@dataclass(frozen=True)
-class Board:
-    name: str
-    profile: dict[str, Any]
-
-    @property
-    def title(self) -> str:
-        return str(self.profile["title"])
-
-    def matches(self, uname_machine: str) -> bool:
-        """Whether a board that says this in `os.uname().machine` has this profile's pins."""
-        return re.fullmatch(self.profile["machine_pattern"], uname_machine) is not None
-
-    def header_pin(self, gpio: int) -> int | None:
-        """Its number on the header, where every make of this board has the same one."""
-        header: list[int | str] = self.profile.get("header", [])
-        return header.index(gpio) + 1 if gpio in header else None
-
-    def caution(self, gpio: int) -> str | None:
-        """What to check before wiring a pin that is safe only on a condition."""
-        notes = (
-            group["note"] for group in self.profile.get("caution", []) if gpio in group["pins"]
-        )
-        return next(notes, None)
-
-    def objection(self, gpio: int, job: str) -> str | None:
-        """Why this pin must not do this job, if it must not."""
-        if gpio in self.profile[job]:
-            return None
-        for group in self.profile["unsafe"]:
-            if gpio in group["pins"] and job in group.get("jobs", _JOBS):
-                return str(group["reason"])
-        return f"cannot {_JOBS[job]} on the {self.title}"
+DISPLAY_ADDRESS = 0x3C  # unless the profile says otherwise
+SPARE_PINS = 62  # the virtual chip keeps its pins as bits of a small integer
 
 
 @dataclass(frozen=True)
 class Wiring:
     board: Board
-    pins: dict[str, int]
-    """Signal name to GPIO number."""
+    pins: dict[str, Pin]
+    """By signal name."""
+    reversed: tuple[str, ...] = ()
+    """The inputs whose contacts are open while their meaning holds."""
+    level_signal: str = CURRENT_SIGNAL
+    display: bool = False
 
-    def for_job(self, job: str) -> dict[str, int]:
-        return {name: gpio for name, gpio in self.pins.items() if job_of(name) == job}
+    def for_job(self, job: str) -> dict[str, Pin]:
+        return {name: pin for name, pin in self.pins.items() if job_of(name) == job}
+
+    def scale(self, name: str) -> Scale:
+        signal = self.level_signal if name == LEVEL else CURRENT_SIGNAL
+        return scale_of(self.board, self.pins[name], signal)
+
+    def is_inverted(self, name: str) -> bool:
+        """Against the usual: an input that is low, or an output that is high, when it is set."""
+        low = self.board.is_active_low(self.pins[name], job_of(name))
+        return low if job_of(name) == "outputs" else low == (name in self.reversed)
+
+    def chips(self) -> list[tuple[str, int]]:
+        """The part and address of each chip on the bus that this station uses."""
+        board = self.board
+        used = [board.chip_pins[pin][:2] for pin in self.pins.values() if isinstance(pin, str)]
+        if clock := board.address_of("ds3231"):
+            used.append(("ds3231", clock))
+        if self.display:
+            used.append(("ssd1306", board.address_of("ssd1306") or DISPLAY_ADDRESS))
+        return sorted(set(used), key=lambda chip: chip[1])
 
     def as_json(self) -> dict[str, Any]:
-        """As the firmware reads it from `board.json`."""
-        adc = (
-            {**self.board.profile["adc"], "gpio": self.pins[LEVEL]} if LEVEL in self.pins else None
-        )
+        """As the firmware reads it from `board.json`. A key with nothing to say is left out."""
+        board, profile = self.board, self.board.profile
+        places = {name: board.place(pin) for name, pin in self.pins.items()}
         described = {
-            "board": self.board.name,
-            "outputs": self.for_job("outputs"),
-            "inputs": self.for_job("inputs"),
-            "no_pull_up": self.board.profile["no_pull_up"],
-            "adc": adc,
+            "board": board.name,
+            "boots_on": profile.get("boots_on", profile["machine_pattern"]),
+            "outputs": {name: places[name] for name in self.for_job("outputs")},
+            "inputs": {name: places[name] for name in self.for_job("inputs")},
+            "no_pull_up": profile["no_pull_up"],
+            "adc": {**profile["adc"], "gpio": places[LEVEL]} if LEVEL in places else None,
         }
-        # Under a key of their own, as `adc` means the level to every firmware and tool.
-        if currents := {name: self.pins[name] for name in CURRENT_NAMES if name in self.pins}:
-            described["currents"] = {**self.board.profile["adc"], "pins": currents}
-        return described
+        currents = {name: places[name] for name in CURRENT_NAMES if name in places}
+        usual = [loop_ua * profile["adc"]["shunt_ohm"] for loop_ua in (4000, 20000)]
+        scales = {name: list(self.scale(name)[:2]) for name in self.for_job("analogue")}
+        terminals = {name: board.terminal(pin) for name, pin in self.pins.items()}
+        optional = {
+            # Under a key of their own, as `adc` means the level to every firmware and tool.
+            "currents": currents and {**profile["adc"], "pins": currents},
+            "scales": {name: scale for name, scale in scales.items() if scale != usual},
+            "inverted": [n for n in places if job_of(n) != "analogue" and self.is_inverted(n)],
+            "reversed": list(self.reversed),
+            "terminals": {name: terminal for name, terminal in terminals.items() if terminal},
+            "bus": self.chips() and self._bus(),
+            "ethernet": profile.get("ethernet"),
+        }
+        return described | {key: value for key, value in optional.items() if value}
 
-
-def board_names() -> list[str]:
-    return sorted(path.stem for path in PROFILES.glob("*.toml"))
-
-
-def load_board(name: str) -> Board:
-    if name not in board_names():
-        raise InputError(f"--board: there is no board {name}. {suggest(name, board_names())}")
-    profile = tomllib.loads((PROFILES / f"{name}.toml").read_text("utf-8"))
-    return Board(
-        name, load_board(profile["like"]).profile | profile if "like" in profile else profile
-    )
-
-
-def job_of(signal: str) -> str:
-    if signal == LEVEL or signal in CURRENT_NAMES:
-        return "analogue"
-    return "outputs" if signal in signals.OUTPUT_NAMES else "inputs"
-
-
-def signals_of(station: Station) -> list[str]:
-    outputs = signals.named(signals.OUTPUT_NAMES, signals.fitted_outputs(station.settings))
-    inputs = signals.named(signals.INPUT_NAMES, signals.fitted_inputs(station.settings))
-    loops = [LEVEL] * is_analogue(station.settings) + [*signals.fitted_currents(station.settings)]
-    return loops + [name for name, _ in outputs + inputs]
+    def _bus(self) -> dict[str, Any]:
+        """`turn_off` is what `boot.py` writes, which knows no parts: each makes every pin an input.
+        A PCF8575 has no registers, and an XL9555's direction is in its sixth."""
+        driven = [pin for pin in self.for_job("outputs").values() if isinstance(pin, str)]
+        turn_off = [
+            [address, [6] * (part == "xl9555") + [0xFF, 0xFF]]
+            for part, address in sorted({self.board.chip_pins[pin][:2] for pin in driven})
+        ]
+        return {
+            "khz": 400,
+            **self.board.profile["i2c"],
+            "chips": self.chips(),
+            "turn_off": turn_off,
+        }
 
 
 def wire(station: Station, board: Board) -> Wiring:
@@ -118,67 +106,117 @@ def wire(station: Station, board: Board) -> Wiring:
     """
     needed = signals_of(station)
     placed = _homes(station, board) | _chosen_pins(station, board)
-    pins = {name: gpio for name, gpio in placed.items() if name in needed}
+    # An expander holds its relays when the processor dies, so a watchdog relay must drop them.
+    held = (n for n in needed if job_of(n) == "outputs" and isinstance(placed.get(n), str))
+    if HEARTBEAT in station.pins or not all(map(is_lamp, held)):
+        needed.append(HEARTBEAT)
+    pins = {name: placed[name] for name in needed if name in placed}
     _check_room(station, board, needed)
-    owners: dict[int, str] = {}
-    for name, gpio in pins.items():
-        if owners.setdefault(gpio, name) != name:
-            raise InputError(
-                f"{station.source}: {owners[gpio]} and {name} are both on GPIO {gpio}. "
-                "Move one of them under [pins]."
-            )
+    _check_sharing(station, board, pins)
     for name in needed:
-        if name not in pins:
-            free = [gpio for gpio in board.profile[job_of(name)] if gpio not in pins.values()]
-            raise InputError(_homeless(station, board, name, free))
-    return Wiring(board, {name: pins[name] for name in needed})
+        if name not in pins or pins[name] not in _fit_pins(station, board, name):
+            raise InputError(_homeless(station, board, name, pins))
+    if station["panel.display"] and "i2c" not in board.profile:
+        raise InputError(
+            f"{station.source}: panel.display: the {board.title} has no I2C bus. Give --board a "
+            "profile of your own that adds [i2c], as docs/boards.md shows."
+        )
+    return _wired(station, board, pins)
 
 
 def simulated_wiring(station: Station) -> Wiring:
     """A Pico with pins to spare, so that any station can be simulated whatever its board."""
-    # Loops go last: the virtual chip keeps the other pins as bits of a small integer, 62 at most.
     names = sorted(signals_of(station), key=lambda name: job_of(name) == "analogue")
-    return Wiring(load_board("pico"), {name: gpio for gpio, name in enumerate(names)})
+    if station["panel.display"] or sum(job_of(name) != "analogue" for name in names) > SPARE_PINS:
+        largest = load_board("kincony_f16_six")
+        pins = _homes(station, largest)
+        return _wired(station, largest, {name: pins[name] for name in [*names, HEARTBEAT]})
+    return _wired(station, load_board("pico"), {name: gpio for gpio, name in enumerate(names)})
 
 
-def _homes(station: Station, board: Board) -> dict[str, int]:
+def _wired(station: Station, board: Board, pins: dict[str, Pin]) -> Wiring:
+    inputs = [name for name in pins if job_of(name) == "inputs"]
+    reversed_inputs = tuple(filter(station.is_reversed, inputs))
+    return Wiring(
+        board, pins, reversed_inputs, station["level_sensor.signal"], station["panel.display"]
+    )
+
+
+def _homes(station: Station, board: Board) -> dict[str, Pin]:
     """Signals that stations seldom have together may share a home, but none has two."""
     tables = ["home", "home_with_sensor" if is_analogue(station.settings) else "home_with_switches"]
     if station.pump_count == 1:
         tables.append("home_with_one_pump")
-    return {name: gpio for table in tables for name, gpio in board.profile.get(table, {}).items()}
+    homes = {name: pin for table in tables for name, pin in board.profile.get(table, {}).items()}
+    return {name: board.find(pin) for name, pin in homes.items()}
 
 
-def _chosen_pins(station: Station, board: Board) -> dict[str, int]:
-    for name, gpio in station.pins.items():
-        if objection := board.objection(gpio, job_of(name)):
-            usable = ", ".join(map(str, board.profile[job_of(name)]))
+def _fit_pins(station: Station, board: Board, name: str) -> list[Pin]:
+    pins = board.pins_for(job_of(name))
+    if name == HEARTBEAT:  # it would wear out a relay within days
+        return [pin for pin in pins if not board.is_isolated(pin)]
+    if job_of(name) == "analogue":
+        signal = station["level_sensor.signal"] if name == LEVEL else CURRENT_SIGNAL
+        return [pin for pin in pins if takes(board.front_end(pin), signal)]
+    return pins
+
+
+def _chosen_pins(station: Station, board: Board) -> dict[str, Pin]:
+    chosen = {name: board.find(pin) for name, pin in station.pins.items()}
+    for name, pin in chosen.items():
+        if pin not in (usable := _fit_pins(station, board, name)):
+            objection = board.objection(pin, job_of(name)) or "cannot take this kind of signal"
             raise InputError(
-                f"{station.source}: pins.{name}: GPIO {gpio} {objection}. Use one of: {usable}."
+                f"{station.source}: pins.{name}: {board.label(pin)} {objection}. "
+                f"Use one of: {_listed(board, usable)}."
             )
-    return station.pins
+    return chosen
 
 
 def _check_room(station: Station, board: Board, needed: list[str]) -> None:
-    room = len({gpio for job in _JOBS for gpio in board.profile[job]})
+    room = len({pin for job in JOBS for pin in board.pins_for(job)})
+    contacts = sum(job_of(name) == "inputs" for name in needed)
+    loops = sum(job_of(name) == "analogue" for name in needed)
+    cure = "Choose a larger board, or declare unused contacts absent under [inputs]."
     if len(needed) > room:
         raise InputError(
             f"{station.source}: the station has {len(needed)} signals and the {board.title} has "
-            f"{room} usable pins. Choose a larger board, or declare unused contacts absent "
-            "under [inputs]."
+            f"{room} usable pins. {cure}"
         )
-    loops, room = sum(job_of(name) == "analogue" for name in needed), len(board.profile["analogue"])
-    if loops > room:
+    if contacts > (room := len(board.pins_for("inputs"))):
+        raise InputError(
+            f"{station.source}: the station has {contacts} contacts and the {board.title} has "
+            f"{room} inputs. {cure}"
+        )
+    if loops > (room := len(board.pins_for("analogue"))):
         raise InputError(
             f"{station.source}: the station has {loops} analogue signals and the {board.title} can "
             f"measure {room}. Choose a board with more analogue pins, or remove inputs.current."
         )
 
 
-def _homeless(station: Station, board: Board, name: str, free: list[int]) -> str:
-    cure = (
-        f"Add `{name} = {free[0]}` under [pins]; free for it: {', '.join(map(str, free))}."
-        if free
-        else f"No free pin can {_JOBS[job_of(name)]}: move a signal under [pins] to free one."
-    )
+def _check_sharing(station: Station, board: Board, pins: dict[str, Pin]) -> None:
+    owners: dict[Pin, str] = {}
+    for name, pin in pins.items():
+        if owners.setdefault(pin, name) != name:
+            raise InputError(
+                f"{station.source}: {owners[pin]} and {name} are both on {board.label(pin)}. "
+                "Move one of them under [pins]."
+            )
+
+
+def _homeless(station: Station, board: Board, name: str, pins: dict[str, Pin]) -> str:
+    free = [pin for pin in _fit_pins(station, board, name) if pin not in pins.values()]
+    cure = f"No free pin can {JOBS[job_of(name)]}: move a signal under [pins] to free one."
+    if free:
+        first = toml_value(board.terminal(free[0]) or free[0])
+        cure = f"Add `{name} = {first}` under [pins]; free for it: {_listed(board, free)}."
+    elif name == LEVEL and not _fit_pins(station, board, name):
+        cure = (
+            f"None of its inputs takes {station['level_sensor.signal']}: fit a 4-20 mA converter."
+        )
     return f"{station.source}: {name} has no pin of its own on the {board.title}. {cure}"
+
+
+def _listed(board: Board, pins: list[Pin]) -> str:
+    return ", ".join(str(board.terminal(pin) or pin) for pin in pins)

@@ -6,7 +6,7 @@ if TYPE_CHECKING:
 
 
 def _command(name: str) -> "Callable[..., None]":
-    """The console is loaded at its first use, so it costs a pumping station no memory."""
+    """The console is loaded for each use, so it costs a pumping station no memory."""
 
     def run(*arguments: object) -> None:
         from wetwell.console import session
@@ -31,6 +31,7 @@ off = _command("off")
 auto = _command("auto")
 isolate = _command("isolate")
 alarm_test = _command("alarm_test")
+lamp_test = _command("lamp_test")
 silence = _command("silence")
 reset = _command("reset")
 uplink = _command("uplink")

@@ -29,6 +29,7 @@ BACKUP_RUNNING = _declare(STATION_ALARMS, "backup_running", "minor")
 NO_ACTIVITY = _declare(STATION_ALARMS, "no_activity", "minor")
 BACKFLOW = _declare(STATION_ALARMS, "backflow", "minor")
 MAIN_BLOCKED = _declare(STATION_ALARMS, "main_blocked", "station")
+BUS_FAULT = _declare(STATION_ALARMS, "bus_fault", "station")
 
 # A board stores a pump's latches by their places in this list: add to its end, up to 30.
 THERMAL = _declare(PUMP_ALARMS, "thermal", "major")

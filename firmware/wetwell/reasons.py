@@ -32,6 +32,7 @@ REASONS = {
     "off": "switched Off",
     "limit": "the pump limit",
     "mains_failure": "the mains is off",
+    "bus_fault": "the board cannot reach its inputs or relays",
     "hold": "the downstream station asks for a hold",
     "bench": "a bench test has the board",
     "low_cutout": "the low-level cut-out",

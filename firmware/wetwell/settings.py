@@ -16,6 +16,8 @@ DERIVED = "derived"  # worked out from the rest of the station: see validate.py
 FLAG = (False, True)
 TEXT = ()
 
+DISTANCE = ("radar", "ultrasonic")  # sensors whose signal is least when the well is full
+
 MOST_PUMPS = 6
 PUMP_NAMES = tuple("pump%d" % (index + 1) for index in range(MOST_PUMPS))
 # mode: (pumps, limit), unless `pumps.count` and `pumps.limit` say otherwise
@@ -50,7 +52,8 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any], ...]" = (
     ("levels.high_mm", (1, 20000), REQUIRED),
     ("levels.low_mm", (1, 20000), None),
 
-    ("level_sensor.type", ("pressure", "bubbler", "floats", "diaphragm"), REQUIRED),
+    ("level_sensor.type", ("pressure", "bubbler", "floats", "diaphragm") + DISTANCE, REQUIRED),
+    ("level_sensor.signal", ("4-20mA", "0-5V", "0-10V", "1-5V", "0.5-4.5V"), "4-20mA"),
     ("level_sensor.range_mm", (300, 20000), None),
     ("level_sensor.zero_mm", (-2000, 10000), 0),
     ("level_sensor.high_float", FLAG, True),
@@ -102,6 +105,8 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any], ...]" = (
 
     ("panel.backup_relay", FLAG, False),
     ("panel.hard_wired_hand", FLAG, False),
+    ("panel.lamps", FLAG, False),
+    ("panel.display", FLAG, False),
 
     ("housekeeping.agitator_s", (0, 600), 0),
     ("housekeeping.max_retention_h", (1, 720), None),
@@ -124,7 +129,11 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any], ...]" = (
 
 
 def is_analogue(settings: "Settings") -> bool:
-    return settings["level_sensor.type"] in ("pressure", "bubbler")
+    return settings["level_sensor.type"] not in ("floats", "diaphragm")
+
+
+def measures_distance(settings: "Settings") -> bool:
+    return settings["level_sensor.type"] in DISTANCE
 
 
 def lag_starts_mm(settings: "Settings") -> list[int]:

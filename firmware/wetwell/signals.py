@@ -24,8 +24,8 @@ def _declare(group: list[tuple[str, str]], name: str, meaning: str) -> int:
     return 1 << len(group) - 1
 
 
-def _declare_runs(pumps: tuple[str, ...]) -> list[int]:
-    return [_declare(OUTPUTS, pump + "_run", "Close the contactor") for pump in pumps]
+def _declare_for(pumps: tuple[str, ...], suffix: str, meaning: str) -> list[int]:
+    return [_declare(OUTPUTS, pump + suffix, meaning) for pump in pumps]
 
 
 FLOAT_LOW = _declare(STATION_INPUTS, "float_low", "Water is above the low cut-out")
@@ -49,14 +49,20 @@ SWITCH_AUTO = _declare(PUMP_INPUTS, "auto", "Switch is in Auto")
 PROTECTION = THERMAL_OK | LEAK_OK | OVERLOAD_OK | EARTH_LEAKAGE_OK
 
 # `Controller.step` returns these bits to users' programs, so a new one goes at the end.
-PUMP_RUN = _declare_runs(PUMP_NAMES[:2])
+PUMP_RUN = _declare_for(PUMP_NAMES[:2], "_run", "Close the contactor")
 BEACON = _declare(OUTPUTS, "beacon", "Light the beacon")
 BUZZER = _declare(OUTPUTS, "buzzer", "Sound the buzzer")
 ALARM_RELAY = _declare(OUTPUTS, "alarm_relay", "Healthy: no alarm")
 AGITATOR = _declare(OUTPUTS, "agitator", "Run the agitator")
 PURGE = _declare(OUTPUTS, "purge", "Purge the bubbler tube")
-PUMP_RUN += _declare_runs(PUMP_NAMES[2:])
+PUMP_RUN += _declare_for(PUMP_NAMES[2:], "_run", "Close the contactor")
 RUN = sum(PUMP_RUN)
+# The board adds these to what the core returns.
+HEARTBEAT = _declare(OUTPUTS, "heartbeat", "Changes each scan, to hold the watchdog relay in")
+HIGH_LAMP = _declare(OUTPUTS, "high_lamp", "Light the high-water lamp")
+RUN_LAMP = _declare_for(PUMP_NAMES, "_run_lamp", "Light the run lamp")
+FAULT_LAMP = _declare_for(PUMP_NAMES, "_fault_lamp", "Light the fault lamp")
+LAMPS = HIGH_LAMP | sum(RUN_LAMP) | sum(FAULT_LAMP)
 
 # A healthy, idle panel in Auto. A contact that is not fitted reads this way.
 STATION_AT_REST = MAINS
@@ -113,8 +119,10 @@ def fitted_pump_inputs(settings: "Settings") -> int:
 
 
 def fitted_outputs(settings: "Settings") -> int:
+    count = settings["pumps.count"]
     return _those(
-        (sum(PUMP_RUN[: settings["pumps.count"]]) | BEACON | BUZZER | ALARM_RELAY, True),
+        (sum(PUMP_RUN[:count]) | BEACON | BUZZER | ALARM_RELAY, True),
+        (HIGH_LAMP | sum(RUN_LAMP[:count]) | sum(FAULT_LAMP[:count]), settings["panel.lamps"]),
         (AGITATOR, settings["housekeeping.agitator_s"]),
         (PURGE, settings["level_sensor.purge_every_h"]),
     )

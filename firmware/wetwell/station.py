@@ -38,11 +38,7 @@ class Station:
             "limit": controller.demand.limit,
             "level_mm": controller.level.reading_mm(),
             "loop_ua": scan.inputs.loop_ua if board["adc"] else None,
-            "floats": {
-                name[len("float_") :]: scan.inputs.closed(name)
-                for name, _ in signals.named(signals.INPUT_NAMES, signals.FLOATS)
-                if name in board["inputs"]
-            },
+            "floats": self.floats(),
             "pumps": [pump_status(controller, pump.number) for pump in controller.pumps],
             "alarms": controller.annunciator.active,
             "findings": [
@@ -57,6 +53,14 @@ class Station:
             "settings_pending": scan.successor is not None,
             "longest_scan_gap_ms": scan.longest_gap_ms,
             "telemetry": self.link,
+        }
+
+    def floats(self) -> dict[str, bool]:
+        """Whether each is up."""
+        return {
+            name[len("float_") :]: self.scan.inputs.closed(name)
+            for name, _ in signals.named(signals.INPUT_NAMES, signals.FLOATS)
+            if name in self.board["inputs"]
         }
 
 
@@ -91,7 +95,7 @@ def _why_not(controller: "Controller", pump: "Pump") -> str:
     for holds, why in (
         (pump.contactor.stray, "not_commanded"),
         (pump.isolated, "isolated"),
-        (not demand.live, "mains_failure"),
+        (not demand.live, demand.why),
         (pump.faulted, "fault"),
         (pump.held_off, "held_off"),
         (pump.mode == OFF, "off"),

@@ -126,7 +126,9 @@ def _check_sensor(settings: "Settings") -> None:
         _require(zero < settings["levels.stop_mm"], key, "must be below levels.stop_mm")
         return
     key = "housekeeping.start_variation_mm"
-    _require(not settings[key], key, "needs a pressure or bubbler sensor; remove it")
+    _require(not settings[key], key, "needs a level sensor; remove it")
+    key = "level_sensor.signal"
+    _require(settings[key] == "4-20mA", key, "is for a level sensor; remove it")
     _require(low_float or not has_low, "levels.low_mm", "needs level_sensor.low_float = true")
     if kind == "diaphragm" or not settings["level_sensor.stop_float"]:
         for key in ("housekeeping.max_retention_h", "housekeeping.exercise_after_h"):

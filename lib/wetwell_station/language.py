@@ -54,8 +54,10 @@ def catalogue(language: str) -> dict[str, str]:
     """Wordings by their English phrase."""
     if language not in LANGUAGES[1:]:
         return {}
-    path = Path(__file__).with_name("catalogues") / f"{language}.toml"
-    return tomllib.loads(path.read_text("utf-8"))
+    wordings: dict[str, str] = {}
+    for path in sorted((Path(__file__).with_name("catalogues") / language).glob("*.toml")):
+        wordings |= tomllib.loads(path.read_text("utf-8"))
+    return wordings
 
 
 def tr(phrase: str, /, **values: object) -> str:

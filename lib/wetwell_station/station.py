@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from wetwell.settings import TEXT, area_m2
-from wetwell.signals import CURRENT_NAMES, INPUT_NAMES, LEVEL, OUTPUT_NAMES
 from wetwell.validate import MISSING, SettingError, resolve
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.tomlfile import read_toml
 from wetwell_station.glossary import HELP, SETTINGS
+from wetwell_station.panelwiring import check_contacts, check_pins, contact_of, usual_contact
 
 Settings = dict[str, Any]
 KEYS = [setting[0] for setting in SETTINGS]
@@ -27,8 +27,10 @@ class Station:
     """What the file says, under flat keys such as `levels.stop_mm`."""
     settings: dict[str, Any]
     """Every key, with the defaults filled in."""
-    pins: dict[str, int] = field(default_factory=dict)
-    """The file's own pin choices, by signal name."""
+    pins: dict[str, int | str] = field(default_factory=dict)
+    """The file's own choice of GPIO or terminal, by signal name."""
+    contacts: dict[str, str] = field(default_factory=dict)
+    """The file's own word on which are normally open or closed."""
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
@@ -49,11 +51,20 @@ class Station:
     def area_m2(self) -> float:
         return area_m2(self.settings)
 
+    def contact(self, signal: str) -> str:
+        """`no` or `nc`."""
+        return contact_of(signal, self.contacts)
+
+    def is_reversed(self, signal: str) -> bool:
+        """Whether this input's contact is open while its meaning holds."""
+        return self.contact(signal) != usual_contact(signal)
+
     def changed(self, changes: dict[str, Any], source: str | None = None) -> "Station":
         """This station with other values for some keys; None removes a key."""
         given = {**self.given, **flatten(changes)}
         kept = {key: value for key, value in given.items() if value is not None}
-        return make_station({**kept, "pins": self.pins}, source or self.source)
+        wiring = flatten({"pins": self.pins, "contacts": self.contacts})
+        return make_station(wiring | kept, source or self.source)
 
 
 def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -67,27 +78,22 @@ def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def make_station(table: dict[str, Any], source: str) -> Station:
-    flat = flatten(table)
-    pins = {key.removeprefix("pins."): flat[key] for key in flat if key.startswith("pins.")}
-    given = {key: value for key, value in flat.items() if not key.startswith("pins.")}
+    given = flatten(table)
+    pins, contacts = _take(given, "pins."), _take(given, "contacts.")
     for key in given:
         check_key(key, source)
-    _check_pins(pins, source)
+    check_pins(pins, source)
+    check_contacts(contacts, source)
     try:
-        return Station(source, given, resolve(given), pins)
+        return Station(source, given, resolve(given), pins, contacts)
     except SettingError as error:
         key, problem = error.args
         what = f" ({HELP[key]})" if problem == MISSING else ""
         raise InputError(f"{source}: {error}{what}") from None
 
 
-def _check_pins(pins: dict[str, Any], source: str) -> None:
-    known = (LEVEL[0], *CURRENT_NAMES, *INPUT_NAMES, *OUTPUT_NAMES)
-    for name, gpio in pins.items():
-        if name not in known:
-            raise InputError(f"{source}: unknown key pins.{name}. {suggest(name, known)}")
-        if type(gpio) is not int:
-            raise InputError(f"{source}: pins.{name}: must be a GPIO number, not {gpio!r}")
+def _take(flat: dict[str, Any], prefix: str) -> dict[str, Any]:
+    return {key.removeprefix(prefix): flat.pop(key) for key in list(flat) if key.startswith(prefix)}
 
 
 def check_key(key: str, source: str) -> None:

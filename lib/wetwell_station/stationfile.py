@@ -45,8 +45,9 @@ def station_text(station: Station) -> str:
             else:
                 lines.append(f"# {name} = {toml_value(value)}")
         lines.append("")
-    if station.pins:
-        lines += ["[pins]", *(f"{name} = {gpio}" for name, gpio in station.pins.items()), ""]
+    for section, table in (("pins", station.pins), ("contacts", station.contacts)):
+        if table:
+            lines += [f"[{section}]", *(f"{k} = {toml_value(v)}" for k, v in table.items()), ""]
     return "\n".join(lines)
 
 

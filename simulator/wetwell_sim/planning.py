@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from wetwell_boards.wiring import Wiring
 from wetwell_sim.inflow.household import household
 from wetwell_sim.inflow.profile import Inflow, constant
 from wetwell_sim.inflow.record import RecordOptions, read_record
@@ -28,10 +29,12 @@ class Request:
     seed: int = 0
     runtime: str = "cpython"
     every_scan: bool = False
+    wiring: Wiring | None = None
 
 
 def make_plan(station: Station, request: Request) -> Plan:
-    injections = [parse_injection(text, station) for text in request.inject]
+    on_a_bus = bool(request.wiring and request.wiring.chips())
+    injections = [parse_injection(text, station, on_a_bus=on_a_bus) for text in request.inject]
     inflow = _inflow(station, request)
     duration_s = _duration_s(request.duration, inflow)
     for injection in injections:
@@ -40,9 +43,8 @@ def make_plan(station: Station, request: Request) -> Plan:
                 f"--inject {injection.text}: the run ends at {format_duration(duration_s)}, "
                 "before this begins. Give a longer --duration."
             )
-    return Plan(
-        station, inflow, duration_s, injections, request.seed, request.runtime, request.every_scan
-    )
+    how = request.seed, request.runtime, request.every_scan
+    return Plan(station, inflow, duration_s, injections, *how, wiring=request.wiring)
 
 
 def _inflow(station: Station, request: Request) -> Inflow:

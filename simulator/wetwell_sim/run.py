@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TextIO
 
 from wetwell import signals
+from wetwell_boards.wiring import Wiring
 from wetwell_sim.engine.journal import Journal
 from wetwell_sim.engine.relay_stride import RelayStride
 from wetwell_sim.engine.stride import APPROACH_MS, SCAN_MS, Stride
@@ -14,7 +15,7 @@ from wetwell_sim.inflow.profile import Inflow
 from wetwell_sim.plant.injections import Injection
 from wetwell_sim.plant.plant import Plant
 from wetwell_sim.result import History, Result
-from wetwell_sim.runtimes import Runtime, open_runtime
+from wetwell_sim.runtimes import Runtime, Wired, open_runtime
 from wetwell_sim.runtimes.relay import RelayPanel
 from wetwell_station.station import Station
 
@@ -35,6 +36,8 @@ class Plan:
     """Step the plant every 100 ms throughout, instead of striding over quiet stretches."""
     level_mm: float | None = None
     """At time 0, if not the stop level."""
+    wiring: Wiring | None = None
+    """The board that MicroPython runs on, if not a Pico with pins to spare."""
 
 
 def simulate(
@@ -46,7 +49,8 @@ def simulate(
     runtime: Runtime | None = None,
 ) -> Result:
     """`progress` is told the simulated seconds now and then."""
-    with closing(runtime or open_runtime(plan.runtime, plan.station, plan.seed)) as controller:
+    runtime = runtime or open_runtime(plan.runtime, plan.station, plan.seed, plan.wiring)
+    with closing(runtime) as controller:
         simulation = Simulation(plan, controller, history=history, trace=trace)
         hours = int(plan.duration_s // 3600)
         for until_s in [*range(3600, hours * 3600 + 1, 3600), plan.duration_s]:
@@ -103,6 +107,19 @@ class Simulation:
         """Takes the place of the plan's inflow, from now on."""
         self.plant.inflow, self._inflow_until_ms = inflow, _FOR_EVER_MS
 
+    def inject(self, injection: Injection) -> None:
+        """Adds a condition while the run goes on. Its times count from now."""
+        now_ms = self.plant.now_ms
+        span = (now_ms + _on_scan(injection.start_s), now_ms + _on_scan(injection.end_s))
+        self._spans.append((*span, injection))
+        self._edges_ms = sorted({*self._edges_ms, *span}, reverse=True)
+
+    def withdraw(self, name: str) -> None:
+        """Ends a condition now."""
+        now_ms = self.plant.now_ms
+        self._spans = [s for s in self._spans if s[2].name != name or s[0] > now_ms]
+        self._edges_ms = sorted({*self._edges_ms, now_ms}, reverse=True)
+
     def finish(self) -> Result:
         plan, plant, well = self._plan, self.plant, self.plant.well
         if self._history:
@@ -146,6 +163,8 @@ class Simulation:
         }
         self.plant.impose(active)
         self._stride.conditions_changed(active)
+        if isinstance(self._runtime, Wired):
+            self._runtime.terminals.impose(active)
         powered = "power.cut" not in active and "controller.reboot" not in active
         if powered and not self._powered:
             self._runtime.boot()

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 from wetwell_boards.tree import archive, device_tree, modules
-from wetwell_boards.wiring import simulated_wiring
+from wetwell_boards.wiring import load_board, simulated_wiring, wire
 from wetwell_sim.planning import Request, make_plan
 from wetwell_sim.run import simulate
 from wetwell_sim.runtimes.scripted import run_script
@@ -46,8 +46,11 @@ def firmware_with(name, content):
     return archive(compiled | {name: compiled.get(content, content)})
 
 
-def on_board(script, name="mp-single", changes=None, libraries=None, files=None, heap="2M"):
+def on_board(
+    script, name="mp-single", changes=None, libraries=None, files=None, heap="2M", board=None
+):
     """Runs a script in real MicroPython beside the built tree, and returns its report."""
     built = station(name, changes)
-    tree = device_tree(built, simulated_wiring(built), libraries or {}) | (files or {})
-    return run_script(script, tree, heap)
+    wiring = wire(built, load_board(board)) if board else simulated_wiring(built)
+    tree = device_tree(built, wiring, libraries or {}) | (files or {})
+    return run_script(script, tree, heap, wiring=wiring)

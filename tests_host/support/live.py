@@ -22,7 +22,7 @@ def live(name="mp-single", *inject, changes=None, flow=0.0, speed=20, files=None
     board, spare = load_board(options.get("board", "pico")), options.get("spare_pins")
     wiring = Wiring(board, simulated_wiring(built).pins) if spare else wire(built, board)
     tree = {} if options.get("blank") else device_tree(built, wiring, options.get("libraries", {}))
-    plan = make_plan(built, Request("30d", flow, inject=inject))
+    plan = make_plan(built, Request("30d", flow, inject=inject, wiring=wiring))
     with live_station(plan, wiring, tree | (files or {}), speed, options.get("flash")) as running:
         running.port, running.plant = running.board.port, running.simulation.plant
         wait_until(lambda: running.plant.now_ms > 1000)

@@ -34,7 +34,7 @@ JOBS: dict[str, tuple[Callable[..., None], ...]] = {
         *(build.build, board.board, deploy.deploy, bench.bench),
         *(looking.status, looking.log, looking.io),
         *(operating.hand, operating.off, operating.isolate, operating.auto),
-        *(operating.alarm_test, operating.silence, operating.reset),
+        *(operating.alarm_test, operating.lamp_test, operating.silence, operating.reset),
         *(adjusting.get, adjusting.set_, adjusting.calibrate, adjusting.clock),
         *(adjusting.backup, adjusting.restore, telemetry.telemetry),
     ),

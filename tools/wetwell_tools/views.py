@@ -86,13 +86,14 @@ def log_view(entries: list[dict[str, Any]]) -> RenderableType:
 
 
 def io_view(rows: list[dict[str, Any]]) -> RenderableType:
-    table = _table(tr("Signal"), "GPIO", tr("State"), tr("Meaning"))
+    table = _table(tr("Signal"), tr("Terminal"), tr("State"), tr("Meaning"))
     words = {"input": (tr("open"), tr("closed")), "output": (tr("off"), tr("on"))}
     for row in rows:
         kind, value = row["kind"], row["value"]
-        state = words[kind][value] if kind in words else _milliamps(value)
+        state = words[kind][row.get("closed", value)] if kind in words else _milliamps(value)
         sense = tr(meaning(row["name"])) if value else ""
-        table.add_row(row["name"], str(row["gpio"]), Text(state, "bold" if value else ""), sense)
+        pin = row.get("terminal") or f"GPIO {row['gpio']}"
+        table.add_row(row["name"], pin, Text(state, "bold" if value else ""), sense)
     return table
 
 

@@ -2,11 +2,10 @@
 
 import json
 
-import utime
-
 from wetwell.console import Refused, require, whole
+from wetwell.core.filters import mirrored
 from wetwell.hardware import clock as calendar
-from wetwell.settings import is_analogue
+from wetwell.settings import is_analogue, measures_distance
 from wetwell.storage import records
 from wetwell.storage.config import sensor_of
 from wetwell.storage.keeper import add_to
@@ -61,7 +60,7 @@ def set(app: "App", key: "str | Settings", value: "Any" = None) -> "dict[str, An
 
 def calibrate(app: "App", point: int, level_mm: "int | None" = None) -> "dict[str, Any]":
     label = resolve(app.config.given)
-    require(is_analogue(label), "only a pressure or bubbler sensor is calibrated")
+    require(is_analogue(label), "only a level sensor is calibrated, and this station has switches")
     if whole(point, 0, 2, "the point") == 0:
         return _apply(app, app.config.given, None, "calibration", ["cleared"])
     level_mm = whole(level_mm, 0, label["well.overflow_mm"], "the level in mm")
@@ -87,9 +86,9 @@ def clock(app: "App", *utc: int) -> "dict[str, int | None]":
         names = ("year", "month", "day", "hour", "minute", "second")
         for part, (low, high), name in zip(parts, limits, names):
             whole(part, low, high, "the " + name)
-        seconds = utime.mktime(parts + (0, 0))
-        require(utime.gmtime(seconds)[:6] == parts, "that month has no such day")
-        calendar.set_to(seconds + calendar.EPOCH_S)
+        unix_s = calendar.from_parts(parts)
+        require(calendar.to_parts(unix_s) == parts, "that month has no such day")
+        calendar.set_to(unix_s)
         app.errands.run(lambda: app.log.add("clock_set"))
     return {"utc": calendar.now()}
 
@@ -185,6 +184,8 @@ def _steady_loop_ua(app: "App", range_mm: int) -> int:
 
 
 def _line_through(first: list[int], second: list[int], label: "Settings") -> "dict[str, Any]":
+    if measures_distance(label):
+        first, second = [first[0], mirrored(first[1])], [second[0], mirrored(second[1])]
     rise_mm, rise_ua = second[0] - first[0], second[1] - first[1]
     require(abs(rise_mm) >= APART_MM, "the points must be %d mm apart or more" % APART_MM)
     require(rise_mm * rise_ua > 0, "the current did not follow the level. Check the sensor")

@@ -19,6 +19,7 @@ COMMANDS = {
     "isolate": ("operating", "1", "Say that pump 1's motor has been made dead"),
     "auto": ("operating", "1", "End a Hand, Off or isolation given here"),
     "alarm_test": ("operating", "5", "Beacon, buzzer and alarm relay for 5 s"),
+    "lamp_test": ("operating", "5", "Light every lamp for 5 s"),
     "silence": ("operating", "", "Silence the buzzer"),
     "reset": ("operating", "", "Clear each latch whose cause has gone"),
     "get": ("adjusting", "'levels'", "Settings whose keys start so"),

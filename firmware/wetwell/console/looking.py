@@ -32,21 +32,27 @@ def log(app: "App", count: int = 20, after: "int | None" = None) -> "list[Entry]
 
 
 def io(app: "App") -> "list[dict[str, Any]]":
+    """`value` is whether a signal's meaning holds, and `closed` what an input's contact does."""
     scan, board = app.scan, app.board
     rows = []
-    for kind, names in (("input", signals.INPUT_NAMES), ("output", signals.OUTPUT_NAMES)):
-        for index, name in enumerate(names):
-            gpio = board[kind + "s"].get(name)
-            if gpio is not None:
-                on = scan.inputs.closed(name) if kind == "input" else scan.outputs >> index & 1
-                rows.append({"name": name, "kind": kind, "gpio": gpio, "value": int(on)})
+
+    def add(name: str, kind: str, pin: "Any", value: int) -> None:
+        gpio = pin if isinstance(pin, int) else None
+        rows.append({"name": name, "kind": kind, "gpio": gpio, "value": value})
+        if name in board.get("terminals", ()):
+            rows[-1]["terminal"] = board["terminals"][name]
+
+    for name in signals.INPUT_NAMES:
+        if name in board["inputs"]:
+            add(name, "input", board["inputs"][name], int(scan.inputs.closed(name)))
+            rows[-1]["closed"] = scan.inputs.closed(name) != (name in board.get("reversed", ()))
+    for index, name in enumerate(signals.OUTPUT_NAMES):
+        if name in board["outputs"]:
+            add(name, "output", board["outputs"][name], scan.outputs >> index & 1)
     if board["adc"]:
-        gpio = board["adc"]["gpio"]
-        rows.append(
-            {"name": "level", "kind": "analogue", "gpio": gpio, "value": scan.inputs.loop_ua}
-        )
+        add("level", "analogue", board["adc"]["gpio"], scan.inputs.loop_ua)
     pins = board["currents"]["pins"] if "currents" in board else {}
     for name, loop_ua in zip(signals.CURRENT_NAMES, scan.inputs.currents_ua):
         if name in pins:
-            rows.append({"name": name, "kind": "analogue", "gpio": pins[name], "value": loop_ua})
+            add(name, "analogue", pins[name], loop_ua)
     return rows

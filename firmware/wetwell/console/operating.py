@@ -63,6 +63,14 @@ def alarm_test(app: "App", seconds: int = 5) -> str:
     return "Beacon and buzzer on, and the alarm relay released, for %d s." % seconds
 
 
+def lamp_test(app: "App", seconds: int = 5) -> str:
+    whole(seconds, 1, LONGEST_TEST_S, "the time in seconds")
+    lamps = app.fittings.get("lamps")
+    require(lamps, "this station has no lamps. Set panel.lamps in its file, and deploy it")
+    lamps.test = seconds * 1000
+    return "Every lamp is lit for %d s." % seconds
+
+
 def silence(app: "App") -> str:
     app.errands.run(lambda: app.scan.controller.annunciator.silence())
     return "Silenced."

@@ -71,10 +71,13 @@ def _io(rows: "list[dict[str, Any]]") -> None:
     for row in rows:
         if row["kind"] == "analogue":
             state = "%.2f mA" % (row["value"] / 1000)
+        elif row["kind"] == "input":
+            state = "CLOSED" if row["closed"] else "open"
         else:
-            state = (("open", "CLOSED") if row["kind"] == "input" else ("off", "ON"))[row["value"]]
+            state = "ON" if row["value"] else "off"
         sense = meaning(row["name"]) if row["value"] else ""
-        print("%-20s GPIO %-3d %-9s %s" % (row["name"], row["gpio"], state, sense))
+        pin = row.get("terminal") or "GPIO %d" % row["gpio"]
+        print("%-20s %-8s %-9s %s" % (row["name"], pin, state, sense))
 
 
 def _reset(outcome: "dict[str, list[str]]") -> None:

@@ -113,7 +113,9 @@ class Controller(state.Part):
         supply, level = self.supply, self.level
         contacts = inputs.contacts[0] & self._fitted
         panel = self._contacts.step(contacts)
-        if self._fitted & MAINS:
+        if inputs.lost:
+            supply.lose_sight()
+        elif self._fitted & MAINS:
             supply.step(contacts & MAINS, panel & MAINS, dt)
         else:
             present = self._relays_are_fed(inputs)
@@ -127,13 +129,13 @@ class Controller(state.Part):
         if self._carry_ms >= 1000:
             self._each_second()
 
-        self._set_demand(panel)
+        self._set_demand(panel, inputs.lost)
         if self.bench.left:
             self.bench.hold(self.demand, level.high, dt)
         self.sequencer.step(self.demand)
 
         running = run_outputs(self.pumps, self.demand.limit)
-        self._raise_alarms(dt)
+        self._raise_alarms(inputs.lost, dt)
         outputs = running | self.annunciator.step(self.alarms, level.named, dt)
         if self.bench.left:
             outputs = self.bench.signal(outputs)
@@ -233,7 +235,7 @@ class Controller(state.Part):
         if self.meter:
             self.meter.step(motors.turning, ms)
 
-    def _set_demand(self, panel: int) -> None:
+    def _set_demand(self, panel: int, lost: bool) -> None:
         demand, level = self.demand, self.level
         if self._burns_dry:
             self._keep_hand_wet()
@@ -245,7 +247,7 @@ class Controller(state.Part):
         demand.urgent = level.urgent
         demand.pumps = 0
         if not demand.live:
-            demand.why = "mains_failure"
+            demand.why = "bus_fault" if lost else "mains_failure"
         elif self.supply.holding:
             demand.why = "power_up"
         elif panel & HOLD and not self._hold_overridden:
@@ -266,7 +268,7 @@ class Controller(state.Part):
         self._in_hand = in_hand
         self.demand.hand_allowed = self.level.call > 0
 
-    def _raise_alarms(self, dt: int) -> None:
+    def _raise_alarms(self, lost: bool, dt: int) -> None:
         raised, level, supply = self.alarms, self.level, self.supply
         none_left = supply.settled
         for pump in self.pumps:
@@ -275,7 +277,7 @@ class Controller(state.Part):
         put(raised, alarms.SENSOR_FAULT, level.sensor_fault)
         put(raised, alarms.SENSOR_MISMATCH, level.mismatch)
         put(raised, alarms.FLOAT_FAULT, level.named or level.out_of_order)
-        put(raised, alarms.MAINS_FAILURE, self._mains_off_for.after(not supply.live, dt))
+        put(raised, alarms.MAINS_FAILURE, self._mains_off_for.after(not (supply.live or lost), dt))
         put(raised, alarms.NO_PUMP_AVAILABLE, self._no_pump_for.after(none_left, dt))
         if self._emergency_mode:
             in_doubt = level.unconfirmed or level.in_doubt()

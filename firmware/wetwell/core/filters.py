@@ -15,6 +15,11 @@ def loop_is_sound(loop_ua: int) -> bool:
     return 3600 <= loop_ua <= 21000
 
 
+def mirrored(loop_ua: int) -> int:
+    """A distance sensor's signal, as one that rises with the water would give it."""
+    return 4000 + 20000 - loop_ua
+
+
 class Delay(Part):
     """An on-delay timer. It starts at the first sighting, so one late scan cannot run it out."""
 

@@ -9,6 +9,7 @@ class Inputs:
         self._packed = 0
         self.loop_ua = 0
         self.currents_ua = [0] * pump_count  # each motor's transducer, where fitted
+        self.lost = False  # the contacts are stale, or the outputs do not get through
 
     def closed(self, name: str) -> bool:
         group, bit = place(name)

@@ -82,7 +82,7 @@ class Sequencer(Part):
         if pump.contactor.stray:
             return STRAY_CLAIM
         if not demand.live:
-            why = "mains_failure"
+            why = demand.why
         elif pump.faulted:
             why = "fault"
         elif pump.mode == OFF:

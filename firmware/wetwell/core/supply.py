@@ -72,6 +72,11 @@ class Supply(Part):
             if self._troubled_ms <= 0:
                 self.finding.judge(TRUSTED, "steady_again")
 
+    def lose_sight(self) -> None:
+        """In place of a step. As in a failure no pump is called or blamed, but no hold follows."""
+        self.live = self.dipping = self.settled = False
+        self._settle = SETTLE_MS
+
     def watch_phases(self, pumps: "tuple[Pump, ...]", dt: int) -> None:
         if self.phases.step(pumps, self.settled, dt):
             self._troubled_ms = max(self._troubled_ms, MANY * FORGET_MS)

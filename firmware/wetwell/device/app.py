@@ -6,11 +6,11 @@ from binascii import crc32
 import machine
 import utime
 
-from wetwell.alarms import CONFIG_INVALID, STORAGE_FAULT, put
+from wetwell.alarms import BUS_FAULT, CONFIG_INVALID, STORAGE_FAULT, put
 from wetwell.core.controller import Controller
+from wetwell.device.fittings import Fittings, open_panel
 from wetwell.hardware import diagnostics
 from wetwell.hardware.errands import Errands
-from wetwell.hardware.panel import Panel
 from wetwell.hardware.scan import Scan
 from wetwell.station import Station
 from wetwell.storage import records
@@ -45,12 +45,13 @@ def start(version: "dict[str, Any]", board: "dict[str, Any]") -> None:
 class App(Station):
     def __init__(self, version: "dict[str, Any]", board: "dict[str, Any]") -> None:
         config = Config(version["slot"], board)
-        scan = Scan(Panel(board), self.new_controller(config.settings()), self._chores)
+        scan = Scan(open_panel(board), self.new_controller(config.settings()), self._chores)
         super().__init__(board, config, EventLog(), scan)
         self.version = version
         self.keeper = Keeper(self.log)
         self.errands = Errands(self.scan)
         self.telemetry: Service | None = None
+        self.fittings = Fittings(self)
         self._guard = FlashGuard()
         self._carry_ms = 0
         self._crash_noted = False
@@ -87,7 +88,7 @@ class App(Station):
         try:
             self.log.open()
         finally:
-            self.log.add("boot", 0, _reset_cause())
+            self.log.add("boot", 0, _reset_cause(self.version))
         if self.version.get("rejected"):
             self.log.add("rollback")
         self.log.urgent = False  # a supply that cannot hold up for long should not cost writes
@@ -100,6 +101,7 @@ class App(Station):
         if not self._guard.busy:
             self.errands.serve()
         self.scan.hand_over()
+        self.fittings.step(dt)
         self._keep_books(dt)
         if self.telemetry and not (self._guard.busy or self.scan.failure):
             self.telemetry.after_scan()
@@ -118,6 +120,7 @@ class App(Station):
             name, pump, detail = controller.events.take()
             log.add(name, pump, detail)
         put(controller.alarms, CONFIG_INVALID, self.config.damaged)
+        put(controller.alarms, BUS_FAULT, self.scan.panel.troubled)
         put(controller.alarms, STORAGE_FAULT, keeper.faulty)
         if self._guard.busy:
             return
@@ -148,7 +151,10 @@ class App(Station):
             self.save_all()
 
 
-def _reset_cause() -> str:
+def _reset_cause(version: "dict[str, Any]") -> str:
+    # An RP2040 restarts by its watchdog, and so cannot tell that it was asked to.
+    if version.get("deployed") and version.get("trials", 1) == 1:
+        return "update"
     if utime.ticks_ms() > SOFT_RESET_MS:
         return "soft_reset"
     cause = machine.reset_cause()

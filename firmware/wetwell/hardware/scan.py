@@ -3,10 +3,12 @@
 import sys
 
 import machine
+import micropython
 import utime
 
 from wetwell.core import state
 from wetwell.core.inputs import Inputs
+from wetwell.signals import HEARTBEAT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
 PERIOD_MS = 100
 WATCHDOG_MS = 8000  # the RP2040's most is 8388, and a soft reset must fit inside it
 RESTART_MS = 2000  # from a failed scan, to give storage time to record it
+# A timer's callback runs on the stack of whatever it interrupts.
+SHALLOW_BYTES = 2000  # of that, which leave room on any port
+CALLS_NEEDED = 14
 
 
 class Scan:
@@ -30,6 +35,7 @@ class Scan:
         self.successor: Controller | None = None  # built on new settings, and waiting its turn
         self.inputs = Inputs(len(controller.pumps))
         self.outputs = 0
+        self.lamps = 0  # lit from the next scan on
         self.failure: BaseException | None = None
         self.interrupted = False  # a Ctrl-C meant for the foreground landed here
         self.longest_gap_ms = 0
@@ -47,7 +53,8 @@ class Scan:
 
     def once(self, dt: int) -> None:
         self.panel.read(self.inputs)
-        self.outputs = self.controller.scan(self.inputs, dt)
+        beat = ~self.outputs & HEARTBEAT if self.panel.outputs_trusted else 0
+        self.outputs = self.controller.scan(self.inputs, dt) | self.lamps | beat
         self.panel.write(self.outputs)
 
     def hand_over(self) -> None:
@@ -57,6 +64,11 @@ class Scan:
             self.controller, self.successor = self.successor, None
 
     def _tick(self, _timer: object) -> None:
+        try:
+            if micropython.stack_use() > SHALLOW_BYTES:
+                _descend(CALLS_NEEDED)
+        except RuntimeError:
+            return  # the next tick makes up for it, and the watchdog for a foreground that stays
         now = utime.ticks_ms()
         dt = utime.ticks_diff(now, self._last)
         self._last = now
@@ -87,3 +99,8 @@ class Scan:
         if self._failed_ms >= RESTART_MS:
             machine.reset()
         self.panel.write(0)
+
+
+def _descend(calls: int) -> None:
+    if calls:
+        _descend(calls - 1)

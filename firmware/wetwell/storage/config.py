@@ -13,6 +13,13 @@ if TYPE_CHECKING:
 
 CALIBRATION = "/data/calibration"
 _SENSOR = ("level_sensor.type", "level_sensor.range_mm", "level_sensor.zero_mm")
+# Those that `board.json` depends on, with what each is when the station file does not give it.
+_WIRED = (
+    ("level_sensor.type", None),
+    ("level_sensor.signal", "4-20mA"),
+    ("panel.lamps", False),
+    ("panel.display", False),
+)
 
 
 class Config:
@@ -23,7 +30,7 @@ class Config:
         self._path = "/%s/settings" % slot
         self._board = board
         as_built = board.pop("settings")
-        self._sensor_type = as_built["level_sensor.type"]
+        self._wired = [(key, as_built.get(key, default)) for key, default in _WIRED]
         calibration, damaged = records.load(CALIBRATION)
         stored, self.damaged = records.load(self._path)
         self.damaged = self.damaged or damaged
@@ -44,8 +51,9 @@ class Config:
 
     def resolve(self, given: "Settings", calibration: "dict[str, Any] | None") -> "Settings":
         settings = resolve(given)
-        if settings["level_sensor.type"] != self._sensor_type:
-            raise SettingError("level_sensor.type", "changes the wiring; deploy a new station file")
+        for key, as_built in self._wired:
+            if settings[key] != as_built:
+                raise SettingError(key, "changes the wiring; deploy a new station file")
         signals = named(INPUT_NAMES, fitted_inputs(settings))
         for name, _ in signals + named(OUTPUT_NAMES, fitted_outputs(settings)):
             if name not in self._board["inputs"] and name not in self._board["outputs"]:

@@ -24,9 +24,15 @@ VALUES = {
     "backflow": ("PERCENT", 0, 100),
     "dips": ("SECONDS", 1, 86400),
     "swing": ("MM", 1, 2000),
+    "garbled": ("PERCENT", 1, 100),
 }
 UNTIDY = frozenset({"flow", "prime", "swing", "float.offset"})
 """The kinds, as `kind_of` gives them, that are not faults but a real station's untidiness."""
+BUS_FAULTS = (
+    *("bus.stuck", "bus.stuck_clock", "bus.garbled", "bus.no_answer"),
+    *("bus.inputs_lost", "bus.outputs_lost", "bus.converter_lost", "display.dead"),
+)
+"""These are a board's, and need one with an I2C bus."""
 _FORM = re.compile(r"(?P<name>[^=@]+)(=(?P<value>[^@]*))?@(?P<start>.+?)(\.\.(?P<end>.+))?")
 
 
@@ -69,12 +75,16 @@ def names_for(station: Station) -> list[str]:
     return names + [name for contact, name in panel.items() if contact in inputs]
 
 
-def parse_injection(text: str, station: Station, where: str = "--inject") -> Injection:
+def parse_injection(
+    text: str, station: Station, where: str = "--inject", *, on_a_bus: bool = False
+) -> Injection:
     what = f"{where} {text}"
     match = _FORM.fullmatch(unicodedata.normalize("NFKC", text).replace(" ", ""))
     if not match:
         raise InputError(f"{what}: write NAME[=VALUE]@FROM[..TO], as in pump1.thermal@2h..3h.")
-    name, known = match["name"], names_for(station)
+    name, known = match["name"], [*names_for(station), *BUS_FAULTS * on_a_bus]
+    if name in BUS_FAULTS and not on_a_bus:
+        raise InputError(f"{what}: needs a board with an I2C bus. Add --board kincony_f16.")
     if name not in known:
         raise InputError(f"{what}: {station.name} has no condition {name}. {suggest(name, known)}")
     start_s = parse_duration(match["start"], what)

@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from random import Random
 
 from wetwell import signals
+from wetwell.settings import measures_distance
 from wetwell_sim.plant.motor import Motor
+from wetwell_station.panelwiring import SPANS_V
 from wetwell_station.station import Station
 
 FLOAT_HYSTERESIS_MM = 30
@@ -81,6 +83,10 @@ class LevelLoop:
     def __init__(self, station: Station, random: Random) -> None:
         self._range_mm: int = station["level_sensor.range_mm"]
         self._zero_mm: int = station["level_sensor.zero_mm"]
+        self._is_distance = measures_distance(station.settings)
+        # What a cut wire stands for. From a signal that begins at 0 V, that is an empty well.
+        low_v, high_v = SPANS_V.get(station["level_sensor.signal"], (1.0, 5.0))
+        self._cut_ua = 4000 - 16000 * low_v / (high_v - low_v)
         self._random = random
         self._conditions: Mapping[str, float] = {}
         self._sensed_mm: float = station["levels.stop_mm"]
@@ -103,6 +109,8 @@ class LevelLoop:
     def _to_ua(self, level_mm: float) -> float:
         """A healthy transmitter saturates at 3.8 and 20.5 mA, and reads zero out of the water."""
         loop_ua = 4000 + (level_mm - self._zero_mm) / self._range_mm * 16000
+        if self._is_distance:
+            loop_ua = 4000 + 20000 - loop_ua
         return 3800 if loop_ua < 3800 else 20500 if loop_ua > 20500 else loop_ua
 
     def _faulty_ua(self, level_mm: float, now_s: float) -> float:
@@ -115,7 +123,7 @@ class LevelLoop:
             waves = conditions.get("sensor.waves", 0) * math.sin(math.tau * now_s / WAVE_PERIOD_S)
             self._sensed_mm = level_mm + conditions.get("sensor.offset", 0) + waves
         if "sensor.open" in conditions:
-            return 0
+            return self._cut_ua
         if "sensor.short" in conditions:
             return 22000
         if "sensor.spike" in conditions:

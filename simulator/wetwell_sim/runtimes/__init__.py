@@ -1,8 +1,10 @@
 """What stands behind the terminals: the core in CPython or MicroPython, or a plain relay panel."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
+from wetwell_boards.wiring import Wiring
+from wetwell_sim.runtimes.terminals import Terminals
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.station import Station
 
@@ -29,12 +31,19 @@ class Runtime(Protocol):
     def close(self) -> None: ...
 
 
+@runtime_checkable
+class Wired(Protocol):
+    """A runtime that is reached through a board's terminals, which have faults of their own."""
+
+    terminals: Terminals
+
+
 def unique_id(seed: int) -> bytes:
     """Stands in for the chip's serial number, which sets the spread of the power-up hold."""
     return (seed % 2**64).to_bytes(8, "big")
 
 
-def open_runtime(name: str, station: Station, seed: int) -> Runtime:
+def open_runtime(name: str, station: Station, seed: int, wiring: Wiring | None = None) -> Runtime:
     if name == "cpython":
         from wetwell_sim.runtimes.cpython import CPython
 
@@ -42,7 +51,7 @@ def open_runtime(name: str, station: Station, seed: int) -> Runtime:
     if name == "micropython":
         from wetwell_sim.runtimes.lockstep import Lockstep
 
-        return Lockstep(station, seed)
+        return Lockstep(station, seed, wiring=wiring)
     if name == "relay":
         from wetwell_sim.runtimes.relay import RelayPanel
 

@@ -18,7 +18,7 @@ from typing import Any
 from wetwell_boards.wiring import Wiring
 from wetwell_sim.engine.stride import SCAN_MS
 from wetwell_sim.runtimes import LogEntry, unique_id, unixport
-from wetwell_sim.runtimes.terminals import Terminals
+from wetwell_sim.runtimes.terminals import Terminals, hardware_of
 from wetwell_sim.virtual.protocol import INTERRUPT_ME, RESTART_ME, TICK, TOCK
 
 WATCHDOG_S = 8.0
@@ -41,12 +41,12 @@ class VirtualBoard:
         """A `flash` file that does not exist yet is made, and filled from the `tree` folder."""
         self.slowest_scan_s = 0.0
         """The longest that a tick has waited for its scan, restarts apart."""
-        self._terminals = Terminals(wiring)
+        self.terminals = Terminals(wiring)
         self._fixed = {
             "flash": str(flash),
             "tree": tree and str(tree),
             "unique_id": unique_id(seed).hex(),
-            "machine": wiring.board.profile["machine"],
+            "hardware": hardware_of(wiring),
             "name_server": _name_server(),
         }
         # The far end stays open here too, or the line would hang up between clients.
@@ -59,6 +59,7 @@ class VirtualBoard:
         self._relay.start()
         self._process: subprocess.Popen[bytes] | None = None
         self._due: dict[str, Any] | None = None
+        self._driven: list[int] = []
 
     def boot(self) -> None:
         self._due = {"cause": "power_on"}
@@ -74,22 +75,21 @@ class VirtualBoard:
     def scan(
         self, contacts: int, loop_ua: int, ms: int, currents_ua: Sequence[int] = ()
     ) -> tuple[int, int, Sequence[LogEntry]]:
-        pins = self._terminals.pins(contacts, loop_ua, currents_ua)
+        pins = self.terminals.pins(contacts, loop_ua, currents_ua)
         starting, self._due = self._due, None
         if starting:
             self._start({**starting, "pins": pins})
         began = time.monotonic()
-        driven_high, wish = self._tick(pins)
+        wish = self._tick(pins)
         if not starting:
             self.slowest_scan_s = max(self.slowest_scan_s, time.monotonic() - began)
         if wish == INTERRUPT_ME and self._process:
             self._process.send_signal(signal.SIGINT)
         elif wish == RESTART_ME:
-            kept = json.loads(self._tocks.readline())
-            self._due, driven_high = kept, kept.get("chip", {}).get("driven_high", 0)
+            self._due = json.loads(self._tocks.readline())
         elif wish is None:
             self._due = {"cause": "watchdog"}
-        return self._terminals.outputs(driven_high), SCAN_MS, ()
+        return self.terminals.outputs(self._driven, SCAN_MS), SCAN_MS, ()
 
     def close(self) -> None:
         self.cut_power()
@@ -98,14 +98,15 @@ class VirtualBoard:
         os.close(self._line)
         os.close(self._far_end)
 
-    def _tick(self, pins: list[int]) -> tuple[int, int | None]:
-        """The wish is None from a board that has hung or died."""
+    def _tick(self, pins: list[int]) -> int | None:
+        """The board's wish, or None from one that has hung or died."""
         size = struct.calcsize(TOCK)
         with suppress(BrokenPipeError):
             os.write(self._ticks, struct.pack(TICK, *pins))
         answered = select.select([self._tocks], [], [], WATCHDOG_S)[0]
         frame = self._tocks.read(size) if answered else b""
-        return struct.unpack(TOCK, frame) if len(frame) == size else (0, None)
+        wish, *self._driven = struct.unpack(TOCK, frame.ljust(size, b"\0"))
+        return wish if len(frame) == size else None
 
     def _start(self, given: dict[str, Any]) -> None:
         self.cut_power()

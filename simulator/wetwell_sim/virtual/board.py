@@ -12,23 +12,21 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-OUTLIVE_A_SOFT_RESET = ("driven_high", "uptime_ms", "clock_s", "reset_cause")
-
 given: "dict[str, Any]" = json.loads(os.getenv("VIRTUAL_BOARD", ""))
 chip = hardware.chip
+chip.fit(given["hardware"])
 chip.unique_id = unhexlify(given["unique_id"])
 chip.apply(*given["pins"])
 chip.reset_cause = hardware.WDT_RESET if given["cause"] == "watchdog" else hardware.PWRON_RESET
-for name, value in given.get("chip", {}).items():
-    setattr(chip, name, value)
+chip.take_over(given.get("held", []))
 if given.get("watchdog"):
     hardware.WDT(timeout=8000)
 radio.name_server = given["name_server"]
 
 clock = RealTime(*given["pipes"])
-chip.on_reset = lambda: clock.restart({"cause": "watchdog"})  # which is how an RP2040 resets
+chip.on_reset = lambda: clock.reset(False)
 flash.mount(given["flash"], given["tree"])
-power.fit_hardware(clock, given["machine"])
+power.fit_hardware(clock)
 
 repl = Repl(clock, given.get("raw", False))
 try:
@@ -41,11 +39,4 @@ clock.start_interrupts()
 if booted and not repl.raw:
     repl.complain(repl.guarded(lambda: power.run_file("/main.py", repl.names)))
 repl.serve()
-clock.restart(
-    {
-        "cause": "soft",
-        "raw": repl.raw,
-        "watchdog": chip.watchdog is not None,
-        "chip": {name: getattr(chip, name) for name in OUTLIVE_A_SOFT_RESET},
-    }
-)
+clock.restart({"cause": "soft", "raw": repl.raw, "watchdog": chip.watchdog is not None})

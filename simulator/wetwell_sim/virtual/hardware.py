@@ -1,6 +1,9 @@
-"""Stands in for the `machine` module of an RP2040, with time that moves only when told."""
+"""Stands in for the `machine` module of an RP2040 or ESP32, with time that moves when told."""
 
 import time as host_time
+
+from wetwell_sim.virtual.bus import Bus
+from wetwell_sim.virtual.protocol import MOST_EXPANDERS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,30 +11,94 @@ if TYPE_CHECKING:
     from typing import Any
 
 PWRON_RESET = 1
+HARD_RESET = 2
 WDT_RESET = 3
 TICKS = 1 << 30
+YEAR_2021_S = 1609459200  # in which a Pico wakes up
 REFERENCE_UV = 3300000
+ESP32_CEILING_UV = 3100000
+PICO = {"machine": "Raspberry Pi Pico with RP2040", "platform": "rp2", "i2c": None, "chips": []}
 
 
 class Chip:
+    HELD = ("driven_high", "driven_low", "uptime_ms", "earlier_ms", "clock_s", "reset_cause")
+
     def __init__(self) -> None:
         self.grounded = 0  # a bit for each GPIO pulled low from outside
-        self.driven_high = 0
+        self.driven_high = self.driven_low = 0
         self.microvolts: dict[int, int] = {}  # by GPIO
-        self.uptime_ms = 0
-        self.clock_s = 1609459200  # at uptime 0; a Pico wakes up in 2021
+        self.uptime_ms = self.earlier_ms = 0  # since the last reset, and from power-on until then
+        self.clock_s = YEAR_2021_S  # at uptime 0
         self.unique_id = bytes(8)
         self.reset_cause = PWRON_RESET
         self.resetting = False
         self.on_reset: Callable[[], None] = lambda: None
         self.timers: list[Timer] = []
         self.watchdog: WDT | None = None
+        self.calibrated = True  # an ESP32's converter, in its eFuses
+        self.fit(None)
 
-    def apply(self, grounded: int, *loops: int) -> None:
+    def fit(self, hardware: "dict[str, Any] | None") -> None:
+        """Makes it the board that `terminals.hardware_of` describes, or a Pico."""
+        self.hardware: dict[str, Any] = hardware or PICO
+        self.is_esp32 = self.hardware["platform"] == "esp32"
+        self.bus = Bus(self, self.hardware["i2c"], self.hardware["chips"])
+
+    def apply(self, *fields: int) -> None:
         """The pins as `protocol.PINS` carries them."""
-        self.grounded = grounded
-        for index in range(0, len(loops), 2):
-            self.microvolts[loops[index]] = loops[index + 1]
+        bus, at = self.bus, 1 + MOST_EXPANDERS
+        self.grounded = fields[0]
+        for index, expander in enumerate(bus.expanders):
+            expander.grounded = fields[1 + index]
+        bus.stuck, bus.garbled_percent, bus.silent = fields[at : at + 3]
+        for index in range(at + 3, len(fields), 2):
+            self.microvolts[fields[index]] = fields[index + 1]
+
+    def driven(self) -> list[int]:
+        """As `protocol.DRIVEN` carries them."""
+        fields = [self.driven_high, self.driven_low]
+        for expander in self.bus.expanders:
+            fields += expander.driven()
+        return fields + [0] * (2 + 2 * MOST_EXPANDERS - len(fields))
+
+    def reset(self, by_watchdog: bool) -> None:
+        """An ESP32 keeps its outputs, and so does every chip on the bus."""
+        self.earlier_ms += self.uptime_ms
+        self.timers, self.resetting, self.watchdog = [], False, None
+        if self.is_esp32:
+            self.clock_s += self.uptime_ms // 1000
+        else:
+            self.driven_high = self.driven_low = 0
+            self.clock_s = YEAR_2021_S
+        self.uptime_ms = 0
+        # An RP2040 restarts by its watchdog, whatever the reason.
+        self.reset_cause = HARD_RESET if self.is_esp32 and not by_watchdog else WDT_RESET
+
+    def held(self) -> "list[dict[str, Any]]":
+        """What the next process must take over: the chip's own, then that of each on the bus."""
+        return [{name: getattr(each, name) for name in each.HELD} for each in self._holders()]
+
+    def take_over(self, held: "list[dict[str, Any]]") -> None:
+        for each, its in zip(self._holders(), held):
+            for name, value in its.items():
+                setattr(each, name, value)
+
+    def _holders(self) -> "list[Any]":
+        return [self] + [self.bus.parts[address] for address in self.bus.addresses]
+
+    def powered_ms(self) -> int:
+        return self.earlier_ms + self.uptime_ms
+
+    def parts_of(self, unix_s: int) -> "Any":
+        return host_time.gmtime(unix_s)
+
+    def seconds_of(self, parts: tuple[int, ...]) -> int:
+        """In UTC, whereas the unix port's `mktime` uses the host's time zone."""
+        year, month, day, hour, minute, second = parts[:6]
+        year -= month < 3
+        days = year * 365 + year // 4 - year // 100 + year // 400
+        days += (153 * ((month + 9) % 12) + 2) // 5 + day - 719469
+        return days * 86400 + hour * 3600 + minute * 60 + second
 
     def advance(self, ms: int) -> None:
         self.uptime_ms += ms
@@ -59,17 +126,61 @@ class Pin:
         self._output = mode == Pin.OUT
         # An input with no pull-up floats, and is taken to float low.
         self._idles_high = pull == Pin.PULL_UP
+        if mode == Pin.IN:
+            chip.driven_high &= ~self._bit
+            chip.driven_low &= ~self._bit
         if value is not None:
             self(value)
 
     def __call__(self, value: "int | None" = None) -> int:
+        bit = self._bit
         if value is None:
-            return 1 if self._idles_high and not chip.grounded & self._bit else 0
-        if value and self._output:
-            chip.driven_high |= self._bit
-        else:
-            chip.driven_high &= ~self._bit
+            if self.gpio == chip.bus.sda:
+                return 1 if chip.bus.data_is_high() else 0
+            return 1 if self._idles_high and not chip.grounded & bit else 0
+        if self._output:
+            chip.driven_high = chip.driven_high | bit if value else chip.driven_high & ~bit
+            chip.driven_low = chip.driven_low & ~bit if value else chip.driven_low | bit
         return 0
+
+
+class SoftI2C:
+    """On pins that are not the bus's, nothing answers."""
+
+    def __init__(self, scl: Pin, sda: Pin, *, freq: int = 400000, timeout: int = 50000) -> None:
+        wired = (sda.gpio, scl.gpio) == (chip.bus.sda, chip.bus.scl)
+        self._bus = chip.bus if wired else Bus(chip, None, [])
+        self._timeout_us = timeout
+
+    def readfrom_into(self, address: int, buffer: bytearray) -> None:
+        self._bus.transfer(address, buffer, True, self._timeout_us)
+
+    def writeto(self, address: int, data: bytes) -> int:
+        self._bus.transfer(address, data, False, self._timeout_us)
+        return len(data)
+
+    def readinto(self, buffer: bytearray) -> None:
+        self._bus.clock(9 * len(buffer), self._timeout_us)
+
+    def stop(self) -> None:
+        self._bus.clock(1, self._timeout_us)
+
+    def scan(self) -> list[int]:
+        found = []
+        for address in range(0x08, 0x78):
+            try:
+                self.writeto(address, b"")
+                found.append(address)
+            except OSError:
+                pass
+        return found
+
+
+class SPI:
+    """Only the W5500 is on one, and its driver is MicroPython's own."""
+
+    def __init__(self, number: int, *, baudrate: int, sck: Pin, mosi: Pin, miso: Pin) -> None:
+        self.pins = {"sck": sck.gpio, "mosi": mosi.gpio, "miso": miso.gpio}
 
 
 class ADC:
@@ -79,10 +190,13 @@ class ADC:
         self._gpio = pin.gpio
 
     def read_uv(self) -> int:
-        return chip.microvolts.get(self._gpio, 0)
+        if not chip.calibrated:
+            raise OSError(-262, "ESP_ERR_NOT_SUPPORTED")
+        return min(chip.microvolts.get(self._gpio, 0), ESP32_CEILING_UV)
 
     def read_u16(self) -> int:
-        code = min(chip.microvolts.get(self._gpio, 0) * 4096 // REFERENCE_UV, 4095)
+        reference_uv = ESP32_CEILING_UV if chip.is_esp32 else REFERENCE_UV
+        code = min(chip.microvolts.get(self._gpio, 0) * 4096 // reference_uv, 4095)
         return code << 4 | code >> 8
 
 
@@ -115,7 +229,7 @@ class WDT:
 class RTC:
     def datetime(self, parts: tuple[int, ...]) -> None:
         year, month, day, _, hour, minute, second, _ = parts
-        now_s = Time().mktime((year, month, day, hour, minute, second))
+        now_s = chip.seconds_of((year, month, day, hour, minute, second))
         chip.clock_s = now_s - chip.uptime_ms // 1000
 
 
@@ -135,18 +249,16 @@ class Time:
         return chip.clock_s + chip.uptime_ms // 1000
 
     def gmtime(self, seconds: int) -> "Any":
+        """As in MicroPython 1.25."""
+        if seconds >= 1 << 31:
+            raise OverflowError("overflow converting long int to machine word")
         return host_time.gmtime(seconds)
 
     def localtime(self, seconds: "int | None" = None) -> "Any":
         return host_time.gmtime(self.time() if seconds is None else seconds)
 
     def mktime(self, parts: tuple[int, ...]) -> int:
-        """In UTC, whereas the unix port's own uses the host's time zone."""
-        year, month, day, hour, minute, second = parts[:6]
-        year -= month < 3
-        days = year * 365 + year // 4 - year // 100 + year // 400
-        days += (153 * ((month + 9) % 12) + 2) // 5 + day - 719469
-        return days * 86400 + hour * 3600 + minute * 60 + second
+        return (chip.seconds_of(parts) + (1 << 31)) % (1 << 32) - (1 << 31)
 
     def sleep_ms(self, ms: int) -> None:
         for _ in range(0, ms, 10):

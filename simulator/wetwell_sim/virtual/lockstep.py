@@ -28,21 +28,23 @@ def serve(scans: int) -> None:
 
     assert station
     log = station.log
-    seen, before, done = log.last, 0, 1  # the boot has made the first scan
+    seen, before, done = log.last, chip.driven(), 1  # the boot has made the first scan
     while True:
-        while done < scans and chip.driven_high == before and log.last == seen:
+        while done < scans and chip.driven() == before and log.last == seen:
             chip.advance(100)
             done += 1
         lines = (
             [json.dumps(entry[4:]) + "\n" for entry in log.since(seen)] if log.last > seen else ()
         )
         seen = log.last
-        reply = struct.pack(REPLY, chip.driven_high, done, len(lines), chip.resetting)
+        reply = struct.pack(REPLY, done, len(lines), chip.resetting, *chip.driven())
         sys.stdout.buffer.write(reply + "".join(lines).encode())
-        scans, before, done = take_request(), chip.driven_high, 0
+        scans, before, done = take_request(), chip.driven(), 0
 
 
 folder, serial, cause = sys.argv[1:]
+with open(folder + "/hardware.json") as description:
+    chip.fit(json.load(description))
 chip.unique_id = unhexlify(serial)
 chip.reset_cause = hardware.WDT_RESET if cause == "watchdog" else hardware.PWRON_RESET
 first_scans = take_request()  # the panel is wired before the board is powered

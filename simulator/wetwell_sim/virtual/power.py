@@ -1,4 +1,4 @@
-"""Brings the simulated chip up as a Pico's own start-up code would."""
+"""Brings the simulated chip up as its own start-up code would."""
 
 import os
 import sys
@@ -10,7 +10,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-PLAIN_PICO = "Raspberry Pi Pico with RP2040"
 _Uname = namedtuple("_Uname", ("sysname", "machine"))
 
 
@@ -24,12 +23,13 @@ class _BoardOs:
                 setattr(self, name, getattr(os, name))
 
 
-def fit_hardware(clock: "Any", machine: str = PLAIN_PICO) -> None:
+def fit_hardware(clock: "Any") -> None:
     """After this, imports find the simulated modules and the board's own files, and no others."""
     modules: Any = sys.modules
     modules["machine"] = hardware
     modules["rp2"] = flash
-    if machine != PLAIN_PICO:
+    machine = hardware.chip.hardware["machine"]
+    if machine != hardware.PICO["machine"]:
         modules["network"] = radio
     modules["os"] = _BoardOs(machine)
     modules["time"] = modules["utime"] = clock

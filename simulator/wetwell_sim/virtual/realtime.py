@@ -63,10 +63,16 @@ class RealTime(hardware.Time):
     def start_interrupts(self) -> None:
         _thread.start_new_thread(self._nudge, (self._interrupt,))
 
+    def reset(self, by_watchdog: bool) -> None:
+        chip.reset(by_watchdog)
+        self.restart({"cause": "reset"})
+
     def restart(self, kept: "dict[str, Any]") -> None:
         """Has the host replace this process."""
         self._serving = True
-        self._tocks.write(struct.pack(TOCK, 0, RESTART_ME) + json.dumps(kept).encode() + b"\n")
+        kept["held"] = chip.held()
+        frame = struct.pack(TOCK, RESTART_ME, *chip.driven())
+        self._tocks.write(frame + json.dumps(kept).encode() + b"\n")
         while self._ticks.read(1):
             pass
         raise SystemExit
@@ -103,7 +109,7 @@ class RealTime(hardware.Time):
         chip.apply(*struct.unpack(TICK, frame))
         chip.advance(100)
         if chip.resetting:
-            self.restart({"cause": "watchdog"})
+            self.reset(True)
         self._unheeded_ms = self._unheeded_ms + 100 if CTRL_C in self.typed else 0
         stuck = self._scheduled and self.executing and self._unheeded_ms == PATIENCE_MS
-        self._tocks.write(struct.pack(TOCK, chip.driven_high, INTERRUPT_ME if stuck else CARRY_ON))
+        self._tocks.write(struct.pack(TOCK, INTERRUPT_ME if stuck else CARRY_ON, *chip.driven()))

@@ -1,8 +1,8 @@
 """Turns a 4-20 mA loop current into a level, and notices a signal that cannot be right."""
 
-from wetwell.core.filters import Delay, loop_is_sound
+from wetwell.core.filters import Delay, loop_is_sound, mirrored
 from wetwell.core.state import Part
-from wetwell.settings import drawdown_ms_per_mm
+from wetwell.settings import drawdown_ms_per_mm, measures_distance
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ class Transducer(Part):
     def __init__(self, settings: "Settings") -> None:
         self.range_mm: int = settings["level_sensor.range_mm"]
         self.zero_mm: int = settings["level_sensor.zero_mm"]
+        self._is_distance = measures_distance(settings)
         self._credible_ms: int = settings["level_sensor.credible_s"] * 1000
         self._purge_every_s: int = (settings["level_sensor.purge_every_h"] or 0) * 3600
         self._purge_ms: int = settings["level_sensor.purge_s"] * 1000
@@ -61,6 +62,8 @@ class Transducer(Part):
         elif in_range:
             if self.doubt > 0:
                 self.doubt -= dt
+            if self._is_distance:
+                loop_ua = mirrored(loop_ua)
             self._filter(self.zero_mm + (loop_ua - 4000) * self.range_mm // 16000, dt)
 
     def distrust(self, evidence: str) -> None:

@@ -48,7 +48,9 @@ def board(
         raise InputError(f"--flash {flash}: that is not a virtual board's flash. Name a new file.")
     station = load_station(station_file)
     wiring = wire(station, load_board(board))
-    plan = make_plan(station, Request(duration or "3650d", flow, inject=inject or ()))
+    plan = make_plan(
+        station, Request(duration or "3650d", flow, inject=inject or (), wiring=wiring)
+    )
     libraries: dict[str, bytes] = {}
     with suppress(LibrariesUnavailable):
         libraries = load_libraries()

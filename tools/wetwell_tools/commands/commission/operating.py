@@ -1,4 +1,4 @@
-"""wetwell hand, off, isolate, auto, alarm-test, silence, reset"""
+"""wetwell hand, off, isolate, auto, alarm-test, lamp-test, silence, reset"""
 
 from typing import Annotated
 
@@ -39,6 +39,13 @@ def alarm_test(port: Port, duration: HowLong = "5s") -> None:
     seconds = round(parse_duration(duration, "--for"))
     with connected(port) as link:
         console().print(link.ask("alarm_test", seconds))
+
+
+def lamp_test(port: Port, duration: HowLong = "5s") -> None:
+    """Light every lamp on the panel. It raises no alarm."""
+    seconds = round(parse_duration(duration, "--for"))
+    with connected(port) as link:
+        console().print(link.ask("lamp_test", seconds))
 
 
 def silence(port: Port) -> None:

@@ -8,11 +8,13 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from wetwell_boards.wiring import load_board, wire
 from wetwell_sim.run import Plan, simulate
 from wetwell_sim.runtimes import Runtime
 from wetwell_sim.scenario import Outcome, Scenario, find_scenarios, judge, load_scenario
 from wetwell_station.errors import InputError
 from wetwell_station.files.outputs import check_outputs
+from wetwell_tools.commands.simulation.simulate import OnBoard
 from wetwell_tools.terminal import FAILED, AsJson, console, print_json, progress_bar
 
 
@@ -27,9 +29,15 @@ def run(
         Path | None, Option(metavar="DIR", help="Write a report on each run into this folder.")
     ] = None,
     as_json: AsJson = False,
+    board: OnBoard = None,
 ) -> None:
     """Run scenario files and check their expectations."""
-    run_all(load_all(paths), runtime, report, as_json)
+    scenarios = load_all(paths)
+    if board:
+        runtime, chosen = "micropython", load_board(board)
+        wired = (replace(s.plan, wiring=wire(s.plan.station, chosen)) for s in scenarios)
+        scenarios = [replace(s, plan=plan) for s, plan in zip(scenarios, wired, strict=True)]
+    run_all(scenarios, runtime, report, as_json)
 
 
 def load_all(paths: list[Path]) -> list[Scenario]:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
+from wetwell_boards.wiring import load_board, wire
 from wetwell_sim import run
 from wetwell_sim.inflow.record import RecordOptions
 from wetwell_sim.planning import Request, make_plan
@@ -29,6 +30,9 @@ InflowFile = Annotated[Path | None, _text("FILE", "A measured inflow record, CSV
 InflowUnit = Annotated[str | None, _text("UNIT", "The record's unit, such as m3/h.")]
 InflowMean = Annotated[float | None, _text("M3_MIN", "Scale the record to this mean.")]
 Inject = Annotated[list[str] | None, _text("NAME[=VALUE]@FROM[..TO]", "A fault; repeat for more.")]
+OnBoard = Annotated[
+    str | None, _text("NAME", "Boot the firmware on this virtual board, through its drivers.")
+]
 Seed = Annotated[int, Option(help="For the household pattern, noise and chatter.")]
 
 
@@ -52,6 +56,7 @@ def simulate(
     runtime: Annotated[
         str, Option(help="cpython, micropython to boot the firmware, or relay for a plain panel.")
     ] = "cpython",
+    board: OnBoard = None,
     every_scan: Annotated[
         bool, Option("--every-scan", help="Step 100 ms at a time throughout.")
     ] = False,
@@ -63,12 +68,13 @@ def simulate(
     record = RecordOptions(
         inflow_unit, inflow_mean, inflow_column, inflow_dates, inflow_decimal, inflow_start
     )
-    request = Request(duration, flow, inflow, record, inject or (), seed, runtime, every_scan)
     station = load_station(station_file)
     if changes:
         changed = dict(parse_change(change, "--set") for change in changes)
         station = station.changed(changed, f"{station_file} with --set")
-    plan = make_plan(station, request)
+    wiring = wire(station, load_board(board)) if board else None
+    how = seed, "micropython" if board else runtime, every_scan, wiring
+    plan = make_plan(station, Request(duration, flow, inflow, record, inject or (), *how))
     check_outputs({"--trace": trace, "--report": report}, inputs=(station_file, inflow))
     run_and_show(plan, trace, report, as_json)
 

@@ -1,0 +1,92 @@
+"""A four-channel converter. Each scan takes one result and starts the next, so none is awaited."""
+
+from wetwell.bus.health import Link
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from wetwell.bus.health import Errors
+    from wetwell.bus.wire import Wire
+
+RESULT, CONFIG = 0, 1
+START = IDLE = 0x8000  # when written, and when read
+FIRST_CHANNEL, NEXT_CHANNEL = 0x4000, 0x1000  # against ground
+# One shot of 63 ms, which averages mains hum, over 4.096 V, with no comparator.
+SETUP = 0x0200 | 0x0100 | 0x0020 | 0x0003
+STEP_UV = 125
+FULL_SCALE_UV = 0x7FFF * STEP_UV
+TRIES = 3
+
+
+class Ads1115:
+    def __init__(self, wire: "Wire", address: int, errors: "Errors") -> None:
+        self.link = Link()
+        self._wire = wire
+        self._address = address
+        self._errors = errors
+        self._channels: list[int] = []
+        self._microvolts: list[int] = []
+        self._turn = 0
+        self._word = bytearray(2)
+        self._command = bytearray(3)
+
+    def channel(self, number: int) -> "Callable[[], int]":
+        """What gives its microvolts, or -1 while there is no reading."""
+        index = len(self._channels)
+        self._channels.append(number)
+        self._microvolts.append(-1)
+        return lambda: -1 if self.link.lost else self._microvolts[index]
+
+    def start(self) -> None:
+        self.link.note(self._start())
+
+    def step(self) -> None:
+        try:
+            config = self._agreed(CONFIG)
+            if config == self._config():  # a late scan was followed by an early one
+                return
+            taken = config == self._config() | IDLE and self._take()
+        except OSError:
+            taken = False
+        if taken:
+            self._turn = (self._turn + 1) % len(self._channels)
+        else:
+            self._errors.add()
+        self.link.note(self._start() and taken)
+
+    def _take(self) -> bool:
+        code = self._agreed(RESULT)
+        if code >= 0:
+            self._microvolts[self._turn] = 0 if code & 0x8000 else code * STEP_UV
+        return code >= 0
+
+    def _start(self) -> bool:
+        """It is read back, as a wrong bit would measure another channel or range."""
+        config, command = self._config(), self._command
+        command[0], command[1], command[2] = CONFIG, (config | START) >> 8, config & 0xFF
+        try:
+            for _ in range(TRIES):
+                self._wire.write(self._address, command)
+                if self._read(CONFIG) & ~IDLE == config:
+                    return True
+        except OSError:
+            pass
+        return False
+
+    def _config(self) -> int:
+        return FIRST_CHANNEL + self._channels[self._turn] * NEXT_CHANNEL | SETUP
+
+    def _agreed(self, register: int) -> int:
+        """A value that two readings in a row give, or -1."""
+        last = self._read(register)
+        for _ in range(TRIES):
+            value = self._read(register)
+            if value == last:
+                return value
+            last = value
+        return -1
+
+    def _read(self, register: int) -> int:
+        self._wire.read_at(self._address, register, self._word)
+        return self._word[0] << 8 | self._word[1]

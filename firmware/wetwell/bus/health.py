@@ -1,0 +1,45 @@
+"""How far the bus, and each chip on it, is to be believed. Times are counted in scans."""
+
+HOLD_SCANS = 2  # for which the last good value stands
+RECOVERY_SCANS = 25  # of good values, in which contacts and floats settle on them
+ERROR_SCANS = 10  # that each error is remembered for
+ALARM_SCANS = 5 * ERROR_SCANS
+LONGEST_SCANS = 300
+
+
+class Errors:
+    """A few in quick succession raise the alarm, which stands until they are all forgotten."""
+
+    def __init__(self) -> None:
+        self.many = False
+        self._scans = 0
+
+    def add(self) -> None:
+        self._scans = min(self._scans + ERROR_SCANS, LONGEST_SCANS)
+        self.many = self.many or self._scans >= ALARM_SCANS
+
+    def forget_a_scan(self) -> None:
+        if self._scans:
+            self._scans -= 1
+        else:
+            self.many = False
+
+
+class Link:
+    """Whether one chip can be reached."""
+
+    def __init__(self) -> None:
+        self.lost = False
+        self._missed = HOLD_SCANS  # at a boot there is no last good value
+        self._good = 0
+
+    def note(self, answered: bool) -> None:
+        """Once in each scan."""
+        if answered:
+            self._missed = 0
+            self._good = min(self._good + 1, RECOVERY_SCANS)
+            self.lost = self.lost and self._good < RECOVERY_SCANS
+        elif self._missed < HOLD_SCANS:
+            self._missed += 1
+        else:
+            self.lost, self._good = True, 0
