@@ -8,7 +8,16 @@ from benchmarks.common import Skipped
 NAMES = (
     *("fault_matrix", "fault_pairs", "false_alarms", "same_verdict"),
     *("interlocks", "swmm", "stepping", "speed"),
-    *("scan_cost", "heap", "free_block", "flash_space", "flash_wear", "lateness"),
+    *(
+        "scan_cost",
+        "bus_cost",
+        "heap",
+        "heap_needed",
+        "free_block",
+        "flash_space",
+        "flash_wear",
+        "lateness",
+    ),
     *("monitor_load", "network"),
 )
 

@@ -86,10 +86,10 @@ def _folded(station: Station) -> Wiring:
     """Signals share the pins that a Pico has. Each is still read or written by itself."""
     wiring, first = simulated_wiring(station), {"outputs": 0, "inputs": 8}
     pins = {
-        name: 26 if job_of(name) == "analogue" else first[job_of(name)] + gpio % 8
+        name: 26 if job_of(name) == "analogue" else first[job_of(name)] + int(gpio) % 8
         for name, gpio in wiring.pins.items()
     }
-    return Wiring(wiring.board, pins)
+    return Wiring(wiring.board, dict(pins))
 
 
 def measure() -> Iterator[Figure]:

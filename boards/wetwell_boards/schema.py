@@ -153,7 +153,8 @@ def _contradictions(profile: dict[str, Any]) -> Iterator[str]:
 
 
 def _chip_contradictions(profile: dict[str, Any]) -> Iterator[str]:
-    chips, parts = profile.get("chip", []), {}
+    chips = profile.get("chip", [])
+    parts: dict[int, str] = {}
     taken: Counter[tuple[int, int]] = Counter()
     if chips and "i2c" not in profile:
         yield "i2c: is missing; say which pins the chips are on."

@@ -13,9 +13,18 @@ from wetwell_station.errors import InputError
 from wetwell_station.station import Station
 from wetwell_station.stationfile import toml_value
 
+# Those that stand in other modules were released under this one's name.
 __all__ = [
-    *("LEVEL", "PROFILES", "Board", "Wiring"),
-    *("board_names", "job_of", "load_board", "signals_of", "simulated_wiring", "wire"),
+    "LEVEL",
+    "PROFILES",
+    "Board",
+    "Wiring",
+    "board_names",
+    "job_of",
+    "load_board",
+    "signals_of",
+    "simulated_wiring",
+    "wire",
 ]
 
 DISPLAY_ADDRESS = 0x3C  # unless the profile says otherwise
@@ -58,7 +67,7 @@ class Wiring:
         """As the firmware reads it from `board.json`. A key with nothing to say is left out."""
         board, profile = self.board, self.board.profile
         places = {name: board.place(pin) for name, pin in self.pins.items()}
-        described = {
+        described: dict[str, Any] = {
             "board": board.name,
             "boots_on": profile.get("boots_on", profile["machine_pattern"]),
             "outputs": {name: places[name] for name in self.for_job("outputs")},
@@ -72,7 +81,7 @@ class Wiring:
         terminals = {name: board.terminal(pin) for name, pin in self.pins.items()}
         optional = {
             # Under a key of their own, as `adc` means the level to every firmware and tool.
-            "currents": currents and {**profile["adc"], "pins": currents},
+            "currents": currents and dict(profile["adc"], pins=currents),
             "scales": {name: scale for name, scale in scales.items() if scale != usual},
             "inverted": [n for n in places if job_of(n) != "analogue" and self.is_inverted(n)],
             "reversed": list(self.reversed),
@@ -112,7 +121,7 @@ def wire(station: Station, board: Board) -> Wiring:
         needed.append(HEARTBEAT)
     pins = {name: placed[name] for name in needed if name in placed}
     _check_room(station, board, needed)
-    _check_sharing(station, board, pins)
+    _check_sharing(station, board, {name: placed[name] for name in placed if name in pins})
     for name in needed:
         if name not in pins or pins[name] not in _fit_pins(station, board, name):
             raise InputError(_homeless(station, board, name, pins))

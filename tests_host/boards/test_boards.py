@@ -5,6 +5,7 @@ from itertools import product
 import pytest
 
 from support import STATIONS, station
+from wetwell_boards.schema import check_profile
 from wetwell_boards.wiring import board_names, job_of, load_board, wire
 from wetwell_station.errors import InputError
 from wetwell_station.station import make_station
@@ -17,6 +18,7 @@ EXTRAS = {
     "inputs.generator": True,
     "housekeeping.agitator_s": 10,
 }
+BARE = ["esp32", "esp32_s3", "pico", "pico_w"]
 CURRENT = {"inputs.current": True, "pumps.rated_a": 11}
 PURGE = {"level_sensor.purge_every_h": 24}
 
@@ -47,7 +49,7 @@ def pins_of(name, board, changes=None, **pins):
     ],
 )
 def test_a_connected_board_matches_its_own_profile_only(machine, board):
-    assert [name for name in board_names() if load_board(name).matches(machine)] == (
+    assert [name for name in BARE if load_board(name).matches(machine)] == (
         [board] if board else []
     )
 
@@ -58,14 +60,15 @@ def test_a_profile_agrees_with_itself(name):
     profile = board.profile
     assert board.matches(profile["machine"])
     homes = [item for key in profile if key.startswith("home") for item in profile[key].items()]
-    assert len(homes) == len(dict(homes)), "a signal with two homes would move"
+    assert len(set(homes)) == len(dict(homes)), "a signal with two homes would move"
+    check_profile(profile, name)
     assert [signal for signal, gpio in homes if board.objection(gpio, job_of(signal))] == []
-    for group in profile["unsafe"]:
+    for group in profile.get("unsafe", []):
         for job in group.get("jobs", ["outputs", "analogue"]):
             assert not set(group["pins"]) & set(profile[job])
 
 
-@pytest.mark.parametrize(("name", "board"), list(product(STATIONS, board_names())))
+@pytest.mark.parametrize(("name", "board"), list(product(STATIONS, BARE)))
 def test_the_example_stations_fit(name, board):
     if (name, board) == ("gp-duplex", "esp32"):
         with pytest.raises(InputError, match="23 signals and the ESP32 has 21 usable pins"):

@@ -95,8 +95,10 @@ def load_secrets(path: Path) -> Secrets:
 
 
 def board_config(secrets: Secrets, utc_offset_h: float) -> dict[str, Any]:
-    """What a board stores. The offset applies where the file gives none."""
-    secrets.require("wifi.ssid", "Add the network's name under [wifi].")
+    """What a board stores. With no `[wifi]` it uses Ethernet. The offset applies where the
+    file gives none."""
+    if secrets["wifi.password"] or secrets["wifi.country"]:
+        secrets.require("wifi.ssid", "Add the network's name under [wifi].")
     authority = secrets.authority()
     if authority:
         secrets.require("clock.server", "A board needs the time to check a certificate.")

@@ -17,11 +17,12 @@ SETUP = 0x0200 | 0x0100 | 0x0020 | 0x0003
 STEP_UV = 125
 FULL_SCALE_UV = 0x7FFF * STEP_UV
 TRIES = 3
+HOLD_SCANS = 10  # for which its last readings stand
 
 
 class Ads1115:
     def __init__(self, wire: "Wire", address: int, errors: "Errors") -> None:
-        self.link = Link()
+        self.link = Link(HOLD_SCANS, 1)
         self._wire = wire
         self._address = address
         self._errors = errors

@@ -9,13 +9,16 @@ if TYPE_CHECKING:
     from wetwell.bus.health import Errors
 
 AGREEING = 4  # readings in a row, for a change to be believed
-MOST_READINGS = 8
-MOST_WRITES = 4
+MOST_TRIES = 8
+MOST_FAILURES = 3
+HOLD_SCANS = 2  # for which the last good levels stand
+RECOVERY_SCANS = 25  # of good ones, in which contacts and floats settle on them
 
 
 class Bank:
     def __init__(self, chip: "Pcf8575 | Xl9555", errors: "Errors") -> None:
-        self.reading, self.writing = Link(), Link()
+        self.reading = Link(HOLD_SCANS, RECOVERY_SCANS)
+        self.writing = Link(HOLD_SCANS, RECOVERY_SCANS)
         self.vital = False  # it has an output that is more than a lamp
         self._chip = chip
         self._errors = errors
@@ -23,6 +26,7 @@ class Bank:
         self._outputs: list[tuple[int, int]] = []  # pin and bit
         self._input_pins = self._output_pins = 0
         self._levels = 0  # of the inputs, as last believed
+        self._wanted = 0  # of the outputs
 
     def add_input(self, pin: int, group: int, bit: int, inverted: int) -> None:
         self._inputs.append((1 << pin, group, bit))
@@ -31,59 +35,62 @@ class Bank:
         if not ((PUMP_AT_REST if group else STATION_AT_REST) ^ inverted) & bit:
             self._levels |= 1 << pin
 
-    def add_output(self, pin: int, bit: int) -> None:
+    def add_output(self, pin: int, bit: int, inverted: int) -> None:
         self._outputs.append((1 << pin, bit))
+        self._wanted |= 1 << pin if inverted & bit else 0
         self._output_pins |= 1 << pin
         self.vital = self.vital or not bit & LAMPS
 
     def read(self, contacts: list[int]) -> None:
         if not self._inputs:
             return
-        try:
-            self.reading.note(self._read_levels())
-        except OSError:
-            self._errors.add()
-            self.reading.note(False)
-        levels = self._levels
+        levels = self._believed(self._input_pins, self._levels, True)
+        self.reading.note(levels >= 0)
+        if levels >= 0:
+            self._levels = levels
         for pin, group, bit in self._inputs:
-            if not levels & pin:
+            if not self._levels & pin:
                 contacts[group] ^= bit
 
     def write(self, outputs: int) -> None:
+        """A write may be garbled too, so none is made unless the pins are known to be wrong."""
+        if not self._outputs:
+            return
         wanted = 0
         for pin, bit in self._outputs:
             if outputs & bit:
                 wanted |= pin
-        try:
-            self.writing.note(self._write_levels(wanted))
-        except OSError:
-            self._errors.add()
-            self.writing.note(False)
+        self._wanted = wanted
+        levels = self._believed(self._output_pins, wanted, False)
+        self.writing.note(levels == wanted or (levels >= 0 and self._put_right()))
 
-    def _read_levels(self) -> bool:
-        last, agreeing = -1, 0
-        for _ in range(MOST_READINGS):
-            levels = self._chip.read() & self._input_pins
-            if levels != last and agreeing:
+    def _believed(self, pins: int, expected: int, set_up: bool) -> int:
+        """The levels of these pins, or -1. Inputs are `set_up` before each reading, as a chip that
+        has been upset shows the same wrong levels every time."""
+        last, agreeing, failures = -1, 0, 0
+        for _ in range(MOST_TRIES):
+            levels = self._exchange(pins, set_up)
+            if levels < 0 or (agreeing and levels != last):
                 self._errors.add()
+                failures += levels < 0
             agreeing = agreeing + 1 if levels == last else 1
-            if levels == self._levels or agreeing == AGREEING:
-                self._levels = levels
-                return True
+            if levels == expected or agreeing == AGREEING or failures == MOST_FAILURES:
+                return levels
             last = levels
+        return -1
+
+    def _put_right(self) -> bool:
+        """A wrong write is seen and made again long before a relay can move."""
+        for _ in range(MOST_TRIES):
+            if self._exchange(self._output_pins, True) == self._wanted:
+                return True
+            self._errors.add()
         return False
 
-    def _write_levels(self, wanted: int) -> bool:
-        """A wrong write is seen and put right long before a relay can move. Input pins cannot be
-        checked in that way, so they are made inputs again in every scan."""
-        if self._inputs or not self._shows(wanted):
-            for _ in range(MOST_WRITES):
-                self._chip.write(wanted, self._output_pins)
-                if self._shows(wanted):
-                    return True
-                self._errors.add()
-            return False
-        return True
-
-    def _shows(self, wanted: int) -> bool:
-        return not self._outputs or self._chip.read() & self._output_pins == wanted
+    def _exchange(self, pins: int, writing: bool) -> int:
+        try:
+            if writing:
+                self._chip.write(self._wanted, self._output_pins)
+            return self._chip.read() & pins
+        except OSError:
+            return -1

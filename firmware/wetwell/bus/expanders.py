@@ -52,4 +52,4 @@ class Xl9555:
         self._wire.write(self._address, command)
 
 
-PARTS = {"pcf8575": Pcf8575, "xl9555": Xl9555}
+PARTS: "dict[str, type[Pcf8575 | Xl9555]]" = {"pcf8575": Pcf8575, "xl9555": Xl9555}

@@ -1,7 +1,5 @@
 """How far the bus, and each chip on it, is to be believed. Times are counted in scans."""
 
-HOLD_SCANS = 2  # for which the last good value stands
-RECOVERY_SCANS = 25  # of good values, in which contacts and floats settle on them
 ERROR_SCANS = 10  # that each error is remembered for
 ALARM_SCANS = 5 * ERROR_SCANS
 LONGEST_SCANS = 300
@@ -28,18 +26,21 @@ class Errors:
 class Link:
     """Whether one chip can be reached."""
 
-    def __init__(self) -> None:
+    def __init__(self, hold: int, recovery: int) -> None:
+        """It is lost after more than `hold` misses in a row, and back after `recovery` answers."""
         self.lost = False
-        self._missed = HOLD_SCANS  # at a boot there is no last good value
+        self._hold = hold
+        self._recovery = recovery
+        self._missed = hold  # at a boot there is no last good value
         self._good = 0
 
     def note(self, answered: bool) -> None:
         """Once in each scan."""
         if answered:
             self._missed = 0
-            self._good = min(self._good + 1, RECOVERY_SCANS)
-            self.lost = self.lost and self._good < RECOVERY_SCANS
-        elif self._missed < HOLD_SCANS:
+            self._good = min(self._good + 1, self._recovery)
+            self.lost = self.lost and self._good < self._recovery
+        elif self._missed < self._hold:
             self._missed += 1
         else:
             self.lost, self._good = True, 0

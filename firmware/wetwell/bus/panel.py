@@ -31,7 +31,7 @@ class BusPanel(Panel):
             group, bit = place(name)
             banks[address].add_input(pin, group, bit, self._inverted_inputs[group])
         for name, (address, pin) in _on_the_bus(board["outputs"]):
-            banks[address].add_output(pin, output_bit(name))
+            banks[address].add_output(pin, output_bit(name), self._inverted_outputs)
         self._banks = tuple(banks.values())
         self.write(0)
         for converter in self._converters:

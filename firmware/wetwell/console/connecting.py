@@ -1,5 +1,6 @@
 """Sets telemetry up. What it is given holds secrets, so nothing here can read it back."""
 
+import gc
 import os
 
 from wetwell.console import require
@@ -12,17 +13,17 @@ if TYPE_CHECKING:
 
     from wetwell.device.app import App
 
+TELEMETRY_KB = 30  # its code and its buffers, without the radio's or those of TLS
+
 
 def uplink(app: "App", config: "dict[str, Any] | None") -> str:
     """`config` comes from `wetwell telemetry`, which has checked it. None turns telemetry off."""
     if config:
-        try:
-            import network
-
-            radio = hasattr(network, "WLAN")
-        except ImportError:
-            radio = False
-        require(radio, "this board has no Wi-Fi")
+        _require_a_network(app, bool(config["ssid"]))
+        gc.collect()
+        free_kb = gc.mem_free() // 1000  # type: ignore[attr-defined]
+        needed = "telemetry needs %d kB of memory, and this board has %d free. Fit an ESP32-S3"
+        require(app.telemetry or free_kb >= TELEMETRY_KB, needed % (TELEMETRY_KB, free_kb))
         # A first set-up sends no history. A later one goes on from where the last had got to.
         config["first_event"] = (app.telemetry.outbox.sent if app.telemetry else app.log.last) + 1
         records.make_folder("/data")
@@ -35,3 +36,17 @@ def uplink(app: "App", config: "dict[str, Any] | None") -> str:
     app.start_telemetry()
     require(app.telemetry or not config, "telemetry did not start. Status shows why")
     return "Telemetry is %s." % ("on" if config else "off")
+
+
+def _require_a_network(app: "App", wireless: bool) -> None:
+    try:
+        import network
+
+        fitted = hasattr(network, "WLAN" if wireless else "LAN")
+    except ImportError:
+        fitted = False
+    if wireless:
+        require(fitted, "this board has no Wi-Fi")
+    else:
+        cure = "Add wifi.ssid to the secrets file"
+        require(fitted and "ethernet" in app.board, "this board has no Ethernet. " + cure)

@@ -65,7 +65,7 @@ class App(Station):
         return Controller(settings, crc32(machine.unique_id()))
 
     def start_telemetry(self) -> None:
-        """From the foreground, as waking the radio takes a while. It loads only if set up."""
+        """From the foreground, as loading it takes a while. It loads only if set up."""
         old, self.telemetry, self.link = self.telemetry, None, None
         try:
             if old:

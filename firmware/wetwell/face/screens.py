@@ -40,8 +40,12 @@ def _overview(station: "Station") -> list[str]:
         up = [name for name in ("high", "lag", "start", "stop", "low") if floats.get(name)]
         lines.append("Float: " + (up[0] + " up" if up else "none up"))
     states = ["%d %s" % (pump.number, _state(station, pump.number)) for pump in controller.pumps]
-    for at in range(0, len(states), 2):
-        lines.append("".join("%-8s" % state for state in states[at : at + 2]))
+    if len(states) <= 3:
+        lines += ["Pump " + state for state in states]
+    else:
+        lines += [
+            "%-8s%s" % (states[at], (states + [""])[at + 1]) for at in range(0, len(states), 2)
+        ]
     alarms = controller.annunciator.active
     if not alarms:
         return lines + ["", "No alarms"]

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from wetwell.telemetry.service import Service
     from wetwell.telemetry.waiting import Steps
 
-AWAKE_S = 8  # from a boot until the inputs have settled and standing alarms are raised again
 FIRST_RETRY_S = 2
 LAST_RETRY_S = 120
 SETTLED_S = 60  # of a connection, after which a failure is a new one
@@ -39,7 +38,7 @@ class Reporter:
         self._settled: Countdown | None = None
 
     def live(self) -> "Steps":
-        while self._station.log.uptime_s < AWAKE_S:
+        while not self._service.awake:
             yield
         retry_s = FIRST_RETRY_S
         while True:

@@ -26,6 +26,12 @@ if TYPE_CHECKING:
 PROGRESS = "/data/progress"
 SAVE_S = 3600  # the most that a power cut loses of a day's figures, or causes to be sent again
 STEP_MS = 20
+AWAKE_S = 8  # from a boot until the inputs have settled and standing alarms are raised again
+# A radio's first peak of current can brown out a weak supply, and boot after boot no pump would
+# run. So each waking is counted on flash until the board has outlived it.
+SURVIVED_S = 60
+MOST_WAKINGS = 3
+WARY_S = 3600  # the wait after so many, in which the station pumps
 
 
 class Service:
@@ -39,6 +45,12 @@ class Service:
         kept = records.load(PROGRESS)[0] or {}
         self.outbox = Outbox(station.log, kept.get("sent", config["first_event"] - 1))
         self._daybook = Daybook(station.scan.controller, kept.get("today"))
+        self.awake = False
+        self._wakings: int = kept.get("wakings", 0)
+        self._wake_s = max(AWAKE_S, station.log.uptime_s)
+        if self._wakings >= MOST_WAKINGS and station.log.uptime_s < AWAKE_S:
+            self._wake_s = WARY_S
+            station.link = "waiting an hour, as the board restarts when its network wakes"
         self._counted_s = self._saved_s = station.log.uptime_s
         self._reporter = Reporter(station, self, config)
         self._steps: Steps | None = None
@@ -88,13 +100,24 @@ class Service:
         figures = self._daybook.step(self._station.scan.controller, seconds, day)
         if figures:
             log.add("day", 0, json.dumps(_dated(figures), separators=(",", ":")))
-        if figures or log.uptime_s - self._saved_s >= SAVE_S:
+        if self._count_wakings(log.uptime_s) or figures or log.uptime_s - self._saved_s >= SAVE_S:
             self._saved_s = log.uptime_s
+            progress = {"sent": self.outbox.safe_to_store(), "today": self._daybook.page}
             try:
-                progress = {"sent": self.outbox.safe_to_store(), "today": self._daybook.page}
-                records.save(PROGRESS, progress)
+                records.make_folder("/data")
+                records.save(PROGRESS, dict(progress, wakings=self._wakings))
             except OSError as error:
                 diagnostics.error("telemetry", error)
+        self.awake = log.uptime_s >= self._wake_s
+
+    def _count_wakings(self, uptime_s: int) -> bool:
+        """Whether the count has changed."""
+        before = self._wakings
+        if uptime_s >= self._wake_s + SURVIVED_S and self.awake:
+            self._wakings = 0
+        elif uptime_s >= self._wake_s and not self.awake:
+            self._wakings += 1
+        return self._wakings != before
 
 
 def _dated(figures: "dict[str, Any]") -> "dict[str, Any]":

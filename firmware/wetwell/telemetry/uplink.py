@@ -1,9 +1,8 @@
-"""From a radio that is off to an open stream: Wi-Fi, the clock, the broker's address and TLS."""
-
-import network
+"""From nothing to an open stream: the network, the clock, the broker's address and TLS."""
 
 from wetwell.hardware import clock
 from wetwell.telemetry import lookup
+from wetwell.telemetry.networks import Ethernet, WiFi
 from wetwell.telemetry.waiting import Countdown, Down, until
 
 TYPE_CHECKING = False
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
     from wetwell.telemetry.stream import Stream
     from wetwell.telemetry.waiting import Steps
 
-JOIN_S = 30
 SYNC_S = 86400
 SYNC_RETRY_S = 600
 PUMPING_S = 120
@@ -25,14 +23,14 @@ class Uplink:
         self._station = station
         self._config = config
         self._next_sync = Countdown(0)
-        if config["country"]:
-            network.country(config["country"])
-        self._radio = network.WLAN(network.STA_IF)
-        self._radio.active(True)
+        self._network = WiFi(config) if config["ssid"] else Ethernet(station.board["ethernet"])
 
     def open(self, stream: "Stream") -> "Steps":
         config = self._config
-        yield from self._join()
+        if not self._network.interface:
+            yield from self._between_runs()  # it takes a second, and a peak of current
+            self._network.wake()
+        yield from self._network.join()
         if self.sync_due() or (config["time_server"] and not clock.now()):
             yield from self.sync_clock()
         if config["authority"] and not clock.now():
@@ -40,15 +38,14 @@ class Uplink:
         address = config["address"] or (yield from self._address_of(config["host"]))
         if config["authority"]:
             # The arithmetic of a handshake cannot be interrupted, even by the scan.
-            scan = self._station.scan
-            yield from until(lambda: not scan.controller.commanded(), PUMPING_S, None)
+            yield from self._between_runs()
         yield from stream.connect(address, config["port"])
         if config["authority"]:
             stream.secure(config["host"], config["authority"])
 
     def leave(self) -> None:
-        """The next attempt joins afresh, as a radio can believe in a network that has gone."""
-        self._radio.disconnect()
+        if self._network.interface:
+            self._network.leave()
 
     def sync_due(self) -> bool:
         return bool(self._config["time_server"]) and self._next_sync.over()
@@ -63,11 +60,9 @@ class Uplink:
         except (Down, OSError, ValueError, IndexError):
             pass
 
-    def _join(self) -> "Steps":
-        if not self._radio.isconnected():
-            self._radio.disconnect()
-            self._radio.connect(self._config["ssid"], self._config["wifi_password"])
-            yield from until(self._radio.isconnected, JOIN_S, "the Wi-Fi network cannot be joined")
+    def _between_runs(self) -> "Steps":
+        scan = self._station.scan
+        return until(lambda: not scan.controller.commanded(), PUMPING_S, None)
 
     def _address_of(self, host: str) -> "Steps":
-        return lookup.address_of(host, self._radio.ifconfig()[3])
+        return lookup.address_of(host, self._network.interface.ifconfig()[3])

@@ -79,7 +79,7 @@ class EmulatedPico:
 
     def set_contact(self, name: str, closed: bool) -> None:
         """An open contact drives nothing, so it reads as open only if the firmware pulls it up."""
-        pin = self.chip.gpio[self._wiring.pins[name]]
+        pin = self.chip.gpio[self._gpio(name)]
         if closed:
             pin.set_input_value(False)
         else:
@@ -89,11 +89,14 @@ class EmulatedPico:
         """The level's loop, or one such as `pump1_current`."""
         adc = self._wiring.board.profile["adc"]
         code = microamps * adc["shunt_ohm"] * ADC_CODES // (adc["reference_mv"] * 1000)
-        channel = self._wiring.pins[name] - FIRST_ADC_GPIO
+        channel = self._gpio(name) - FIRST_ADC_GPIO
         self.chip.adc.channel_values[channel] = min(code, ADC_CODES - 1)
 
     def output(self, name: str) -> bool:
-        return bool(self.chip.gpio[self._wiring.pins[name]].value == GPIOPinState.HIGH)
+        return bool(self.chip.gpio[self._gpio(name)].value == GPIOPinState.HIGH)
+
+    def _gpio(self, name: str) -> int:
+        return int(self._wiring.pins[name])
 
     def _wire_panel(self) -> None:
         for name, _ in signals.named(signals.INPUT_NAMES, signals.at_rest()):
@@ -102,8 +105,8 @@ class EmulatedPico:
         for name in signals.CURRENT_NAMES:
             if name in self._wiring.pins:
                 self.set_loop_ua(4000, name)
-        for name, gpio in self._wiring.for_job("outputs").items():
-            self.chip.gpio[gpio].add_listener(partial(self._output_moved, name))
+        for name in self._wiring.for_job("outputs"):
+            self.chip.gpio[self._gpio(name)].add_listener(partial(self._output_moved, name))
 
     def _output_moved(self, name: str, state: GPIOPinState, _before: GPIOPinState) -> None:
         if state in (GPIOPinState.LOW, GPIOPinState.HIGH):

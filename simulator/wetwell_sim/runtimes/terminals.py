@@ -23,6 +23,7 @@ def hardware_of(wiring: Wiring) -> dict[str, Any]:
     return {
         "machine": profile["machine"],
         "platform": profile["platform"],
+        "pulled_up": profile["no_pull_up"],  # by the resistors that the terminal list calls for
         "i2c": profile.get("i2c"),
         "chips": sorted(chips | set(wiring.chips())),
         "ethernet": profile.get("ethernet"),

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
 class Bus:
     def __init__(self, chip: "Any", pins: "dict[str, int] | None", chips: "list[Any]") -> None:
-        self.sda, self.scl = (pins["sda"], pins["scl"]) if pins else (None, None)
+        self.sda = pins["sda"] if pins else None
+        self.scl = pins["scl"] if pins else None
         self.parts = {address: PARTS[part](chip, address) for part, address in chips}
         self.addresses = [address for _, address in chips]
         self.expanders = [self.parts[a] for a in self.addresses if hasattr(self.parts[a], "driven")]

@@ -17,7 +17,7 @@ TICKS = 1 << 30
 YEAR_2021_S = 1609459200  # in which a Pico wakes up
 REFERENCE_UV = 3300000
 ESP32_CEILING_UV = 3100000
-PICO = {"machine": "Raspberry Pi Pico with RP2040", "platform": "rp2", "i2c": None, "chips": []}
+PICO: "dict[str, Any]" = {"machine": "Raspberry Pi Pico with RP2040", "platform": "rp2"}
 
 
 class Chip:
@@ -42,7 +42,7 @@ class Chip:
         """Makes it the board that `terminals.hardware_of` describes, or a Pico."""
         self.hardware: dict[str, Any] = hardware or PICO
         self.is_esp32 = self.hardware["platform"] == "esp32"
-        self.bus = Bus(self, self.hardware["i2c"], self.hardware["chips"])
+        self.bus = Bus(self, self.hardware.get("i2c"), self.hardware.get("chips", []))
 
     def apply(self, *fields: int) -> None:
         """The pins as `protocol.PINS` carries them."""
@@ -125,7 +125,7 @@ class Pin:
         self._bit = 1 << gpio
         self._output = mode == Pin.OUT
         # An input with no pull-up floats, and is taken to float low.
-        self._idles_high = pull == Pin.PULL_UP
+        self._idles_high = pull == Pin.PULL_UP or gpio in chip.hardware.get("pulled_up", ())
         if mode == Pin.IN:
             chip.driven_high &= ~self._bit
             chip.driven_low &= ~self._bit

@@ -1,7 +1,16 @@
 """Stands in for the `network` module. Any network is joined at once; sockets are the host's."""
 
+from wetwell_sim.virtual.hardware import chip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 STA_IF = 0
+PHY_W5500 = 102
 name_server = "127.0.0.1"
+browns_out = False  # the supply cannot carry the radio
+cable_in = True
 
 
 class WLAN:
@@ -10,6 +19,7 @@ class WLAN:
 
     def active(self, on: bool) -> None:
         self._active = on
+        chip.resetting = chip.resetting or (on and browns_out)
 
     def connect(self, ssid: str, password: str) -> None:
         self._joined = self._active
@@ -22,6 +32,25 @@ class WLAN:
 
     def ifconfig(self) -> tuple[str, str, str, str]:
         return "127.0.0.1", "255.0.0.0", "127.0.0.1", name_server
+
+
+class LAN:
+    """MicroPython's driver for the W5500, which finds the chip only on the pins that it is on."""
+
+    def __init__(self, *, spi: "Any", phy_type: int, phy_addr: int, **pins: "Any") -> None:
+        given = {"interrupt" if name == "int" else name: pin.gpio for name, pin in pins.items()}
+        if phy_type != PHY_W5500 or dict(given, **spi.pins) != chip.hardware.get("ethernet"):
+            raise OSError("esp_eth_driver_install failed")
+        self._active = False
+
+    def active(self, on: bool) -> None:
+        self._active = on
+
+    def isconnected(self) -> bool:
+        return self._active and cable_in
+
+    def ifconfig(self) -> tuple[str, str, str, str]:
+        return WLAN(STA_IF).ifconfig()
 
 
 def country(code: str) -> None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from math import ceil
+from typing import Any
 
 from wetwell.storage import LOG_FILES
+from wetwell_boards.memory import check_memory as check_memory
 from wetwell_boards.tree import ARCHIVE_READER, Files
 from wetwell_boards.wiring import Board, Wiring, board_names, load_board
 from wetwell_station.errors import InputError
@@ -16,12 +18,48 @@ SPARE_BLOCKS = 12  # for folders, and for the records and `boot.py` while they a
 
 
 def identify(survey: Survey, wanted: str | None) -> Board:
+    """Boards that have one processor call themselves the same. They are told apart by the profile
+    that is on them already, or else by the chips that answer on their bus."""
     boards = [load_board(name) for name in ([wanted] if wanted else board_names())]
-    for board in boards:
-        if board.matches(survey["machine"]):
-            return board
-    cure = f"not a {boards[0].title}. Check --board" if wanted else "which has no profile"
-    raise InputError(f"The board calls itself {survey['machine']}, {cure}. See docs/boards.md.")
+    alike = [board for board in boards if board.matches(survey["machine"])]
+    if not alike:
+        cure = f"not a {boards[0].title}. Check --board" if wanted else "which has no profile"
+        raise InputError(f"The board calls itself {survey['machine']}, {cure}. See docs/boards.md.")
+    former = survey["board"]["board"] if survey["running"] else None
+    if former and not wanted and former not in board_names():
+        raise InputError(f"The board was built from {former}. Give that file as --board.")
+    if same := [board for board in alike if board.name == former]:
+        return same[0]
+    if fitting := [board for board in alike if not _silent_chips(board, survey)]:
+        return max(fitting, key=lambda board: (len(_own_chips(board)), -len(board.chip_pins)))
+    silent = ", ".join(f"{address:#04x}" for address in _silent_chips(alike[0], survey))
+    raise InputError(
+        f"This is no {alike[0].title}: nothing answers at {silent} on its I2C bus. Check --board, "
+        "and that the board has its own supply as well as USB."
+    )
+
+
+def buses_to_probe(survey: Survey) -> set[tuple[int, int]]:
+    """None on a board whose station is running, as the scan has the pins."""
+    boards = map(load_board, board_names())
+    alike = (b for b in boards if b.matches(survey["machine"]) and _own_chips(b))
+    return set() if survey["running"] else set(map(_bus_of, alike))
+
+
+def _bus_of(board: Board) -> tuple[int, int]:
+    return board.profile["i2c"]["sda"], board.profile["i2c"]["scl"]
+
+
+def _own_chips(board: Board) -> set[int]:
+    return {pin.address for pin in board.chip_pins.values() if not pin.add_on}
+
+
+def _silent_chips(board: Board, survey: Survey) -> list[int]:
+    """None, if its bus has not been probed."""
+    if not _own_chips(board):
+        return []
+    answering = survey.get("answering", {}).get(_bus_of(board))
+    return [] if answering is None else sorted(_own_chips(board) - set(answering))
 
 
 def check_board(survey: Survey, files: Files) -> None:
@@ -67,13 +105,28 @@ def surprises(survey: Survey, station: Station, wiring: Wiring) -> Iterator[str]
             edit = f"write `{name} = {toml_value(value)}`" if key in on_site else f"remove {name}"
             place = f"under [{section}] in" if section else "at the top of"
             yield f"A change made on site would be lost. To keep it, {edit} {place} the file."
-    adc = survey["board"]["adc"]
-    pins = survey["board"]["inputs"] | survey["board"]["outputs"]
-    pins |= {"level": adc["gpio"]} if adc else {}
-    pins |= survey["board"].get("currents", {}).get("pins", {})
-    for name, gpio in pins.items():
-        if wiring.pins.get(name, gpio) != gpio:
-            yield f"{name} would move from GPIO {gpio} to {wiring.pins[name]}."
-    for name, gpio in wiring.pins.items():
-        for before in (other for other, at in pins.items() if at == gpio and other != name):
-            yield f"GPIO {gpio} would change from {before} to {name}."
+    yield from _moves(survey["board"], wiring.as_json())
+
+
+def _moves(before: dict[str, Any], after: dict[str, Any]) -> Iterator[str]:
+    old, new = _pins(before), _pins(after)
+    for name, (place, label) in old.items():
+        if name in new and new[name][0] != place:
+            yield f"{name} would move from {label} to {new[name][1].removeprefix('GPIO ')}."
+        elif name in new and _is_inverted(name, before) != _is_inverted(name, after):
+            yield f"{name} would work the other way round."
+    for name, (place, label) in new.items():
+        for former in (other for other in old if old[other][0] == place and other != name):
+            yield f"{label} would change from {former} to {name}."
+
+
+def _pins(board: dict[str, Any]) -> dict[str, tuple[Any, str]]:
+    """Each signal's place and its label, from a `board.json`."""
+    places = board["inputs"] | board["outputs"] | board.get("currents", {}).get("pins", {})
+    places |= {"level": board["adc"]["gpio"]} if board["adc"] else {}
+    terminals = board.get("terminals", {})
+    return {name: (at, terminals.get(name, f"GPIO {at}")) for name, at in places.items()}
+
+
+def _is_inverted(name: str, board: dict[str, Any]) -> bool:
+    return name in board.get("inverted", ())

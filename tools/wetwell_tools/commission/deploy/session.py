@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from wetwell_boards.tree import Files
 from wetwell_station.errors import InputError
+from wetwell_tools.commission.deploy.checks import buses_to_probe
 from wetwell_tools.commission.deploy.steps import (
     SURVEY,
     Survey,
@@ -31,7 +32,8 @@ def survey_of(link: Link) -> Survey:
         raise InputError(
             f"{link.port}: the board cannot write to its flash. `wetwell status` shows why."
         )
-    return survey
+    probes = {pins: f"installer.probe{pins}" for pins in buses_to_probe(survey)}
+    return survey | {"answering": {pins: link.value(probe) for pins, probe in probes.items()}}
 
 
 def install(

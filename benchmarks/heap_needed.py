@@ -1,0 +1,55 @@
+"""What stations take of an emulated Pico's heap, against what `wetwell build` reckons."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from benchmarks.common import Figure, example, uf2
+from wetwell_boards.board import Board
+from wetwell_boards.libraries import load_libraries
+from wetwell_boards.memory import needed_kb
+from wetwell_boards.tree import device_tree
+from wetwell_boards.wiring import Wiring, job_of, load_board, wire
+from wetwell_sim.runtimes.emulator import EmulatedPico
+from wetwell_station.station import Station
+
+CURRENT = {"inputs.current": True, "pumps.rated_a": 10}
+FACE = {"panel.lamps": True, "panel.display": True}
+SIX = {"mode": "parallel_alternate", "pumps.count": 6}
+STATIONS: dict[str, tuple[str, dict[str, Any]]] = {
+    "one pump on switches": ("gp-simplex", {}),
+    "two on a sensor": ("mp-single", {}),
+    "six, with current and a face": ("mp-single", SIX | CURRENT | FACE),
+}
+WEIGH = "import gc, micropython; gc.collect(); micropython.mem_info()"
+VISIT = "import wetwell; wetwell.status(); wetwell.log(); wetwell.get('name')\n"
+
+
+def on_a_pico(station: Station) -> Wiring:
+    """The six-pump F16's chips where a Pico lacks pins. The emulator has none of them to answer."""
+    if not station["panel.display"]:
+        return wire(station, load_board("pico"))
+    wiring, pico = wire(station, load_board("kincony_f16_six")), load_board("pico").profile
+    own = {key: pico[key] for key in ("machine", "boots_on", "adc")}
+    gpio = {"analogue": 26, "inputs": 2, "outputs": 3}
+    pins = {n: p if isinstance(p, str) else gpio[job_of(n)] for n, p in wiring.pins.items()}
+    return replace(wiring, board=Board("pico", wiring.board.profile | own), pins=pins)
+
+
+def _used_kb(printed: str) -> float:
+    return int(re.findall(r"used: (\d+)", printed)[0]) / 1000
+
+
+def measure() -> Iterator[Figure]:
+    for title, (name, changes) in STATIONS.items():
+        station = example(name, changes)
+        wiring = on_a_pico(station)
+        tree = device_tree(station, wiring, load_libraries())
+        # Frequent collections change nothing that is measured here, and are slow to emulate.
+        tree["boot.py"] = tree["boot.py"].replace(b"_COLLECT_EVERY = 24", b"_COLLECT_EVERY = 1")
+        with EmulatedPico(uf2(), tree, Wiring(wiring.board, {})) as pico:
+            pico.wait_until(lambda: len(pico.feeds) > 2, within_s=10)
+            running, visited = _used_kb(pico.run(WEIGH)), _used_kb(pico.run(VISIT + WEIGH))
+        yield Figure(f"{title}: in use", running, "kB")
+        yield Figure(f"{title}: after a console visit", visited, "kB", needed_kb(station, wiring))
