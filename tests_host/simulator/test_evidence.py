@@ -118,3 +118,18 @@ def test_a_level_that_falls_at_rest_does_not_stop_the_scan():
     for fill in range(-3000, 0):
         controller.level.fill = fill
         assert controller.flow._cycle_work() > 0
+
+
+@pytest.mark.parametrize("into_run_s", [40, 120])
+def test_a_pump_that_primes_again_after_a_dip_is_not_accused(into_run_s):
+    built, inflow, slow = station("mp-single"), [(0.1, 3000)], "pump1.prime=42@0s"
+    dip_s = starts(stepped(built, inflow, slow), "start_level")[2] + into_run_s
+    result = stepped(built, inflow, slow, f"mains.dip@{dip_s:.0f}s")
+    assert [event.detail for event in result.events if event.name == "finding"] == []
+    assert starts(result, "takeover") == []
+
+
+def test_dips_on_end_do_not_shelter_a_blocked_pump():
+    result = stepped(station("mp-single"), [(0.1, 1500)], "pump1.blocked@0s", "mains.dips=15@0s")
+    assert starts(result, "takeover")[0] - starts(result, "start_level")[0] < 120
+    assert (alarm_names(result), result.overflow_m3) == (["supply_unstable", "pump1_no_flow"], 0)

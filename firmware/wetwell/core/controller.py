@@ -195,6 +195,9 @@ class Controller(state.Part):
             if pump.turning or pump.on:
                 driven += 1
         motors.turning, motors.count, motors.driven = turning, count, driven
+        if supply.dipping or motors.priming:
+            # Dips on end excuse nothing, or they would shelter a pump that moves no water.
+            motors.watch_dips(supply.dipping and supply.finding.state == TRUSTED, dt)
         if tripped or supply.phases.watching:
             supply.watch_phases(self.pumps, dt)
         if self._currents:

@@ -53,11 +53,21 @@ class Motors:
         self.turning = 0  # a bit for each motor believed to run
         self.count = 0  # of those
         self.driven = 0  # a count of all that may be running
+        self.priming = 0  # milliseconds for which those that turn may move nothing, after a dip
         self.wet = False  # a motor's current shows water
         self.empty = False  # for one scan: their currents show that there is none
 
     def flow(self, count: int) -> int:
         return ONE_PUMP + (count - 1) * self._further if count else 0
+
+    def watch_dips(self, dipping: bool, dt: int) -> None:
+        """A motor lets go in a dip, and its pump may have to prime again."""
+        if not self.turning:
+            self.priming = 0
+        elif dipping:
+            self.priming = PRIMING_MS
+        elif self.priming:
+            self.priming = max(self.priming - dt, 0)
 
 
 class Switch(Float):
@@ -163,6 +173,10 @@ class Level(Part):
     def overwhelmed(self) -> bool:
         """The last fill was about as fast as one pump can pump."""
         return self.fill >= OVERWHELMING
+
+    def disturbed(self) -> bool:
+        """The level's slope is no guide to the pumps' flow."""
+        return self.in_doubt() or self.purging or self._motors.priming > 0
 
     def pump_down(self, why: str) -> bool:
         """Begins a cycle below the start level, if there is water to pump."""

@@ -83,7 +83,7 @@ class SensorCheck(Finding):
             self.judge(FAILED, transducer.evidence)
             self.still.restart(reading_mm)
             return
-        self.still.step(reading_mm, self._motors.turning, dt)
+        self.still.step(reading_mm, 0 if self._motors.priming else self._motors.turning, dt)
         if self.state == FAILED:
             self.trust("signal_good")
         elif self.state in OUT_OF_CONTROL:

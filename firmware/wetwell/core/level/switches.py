@@ -105,7 +105,7 @@ class SwitchLevel(Level):
         self._review()
         if self._lift_mm and self._since_lift_ms < LONGEST_MS:
             self._since_lift_ms += dt
-            self._work_since_lift += self._work
+            self._work_since_lift += 0 if self._motors.priming else self._work
 
         caller = self._caller
         if caller and caller.pumps:

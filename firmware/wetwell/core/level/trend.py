@@ -108,6 +108,9 @@ class Trend:
             return FELL
         if level_mm > self._peak_mm + BAND_MM:
             self._peak_mm = level_mm
+        if self._motors.priming:
+            self._span_ms = min(self._span_ms + window_ms, -1)
+            return None
         if self._span_ms < 0 or self._span_ms >= STALE_MS:
             self._from_mm = level_mm
             self._span_ms = min(self._span_ms + window_ms, 0)

@@ -121,13 +121,8 @@ class FlowCheck(Part):
     def _watch_run(self, dt: int) -> None:
         level, alone = self._level, self._alone
         self._cycle_ms = min(self._cycle_ms + dt, LONGEST_MS)
-        for case in self.cases:
-            if case.owner.turning and case.run_ms < LONGEST_MS:
-                case.run_ms += dt
-                case.tried_ms = min(case.tried_ms + dt, LONGEST_MS)
-        if self._accused:
-            others = self._motors.count - self._accused.owner.turning
-            self._others_ms = min(self._others_ms + others * dt, LONGEST_MS)
+        if not self._motors.priming:
+            self._count_pumping(dt)
         stalled = self._relief.step(dt)
         if level.call > 1 and not level.in_doubt():
             overtaken = self._call == 1 and alone and alone.run_ms >= FAIR_TRY_MS
@@ -140,6 +135,15 @@ class FlowCheck(Part):
         if alone and alone.run_ms >= self._max_run_ms:
             self._ran_long(alone)
 
+    def _count_pumping(self, dt: int) -> None:
+        for case in self.cases:
+            if case.owner.turning and case.run_ms < LONGEST_MS:
+                case.run_ms += dt
+                case.tried_ms = min(case.tried_ms + dt, LONGEST_MS)
+        if self._accused:
+            others = self._motors.count - self._accused.owner.turning
+            self._others_ms = min(self._others_ms + others * dt, LONGEST_MS)
+
     def _overtaken(self, case: Case) -> None:
         """The water has risen from one set level to the next, with only this pump running."""
         level = self._level
@@ -147,7 +151,8 @@ class FlowCheck(Part):
             return
         fill = level.habits.by_the_label(level.fill)
         telling = case.moved_nothing or case.should_beat(fill)
-        if telling and case.run_ms >= PRIMING_MS + FAIR_TRY_MS:
+        primed = case.run_ms >= PRIMING_MS + FAIR_TRY_MS and not self._motors.priming
+        if telling and primed:
             self._strike(case, "overtaken")
         elif fill < ONE_PUMP:  # it may be weak or slow to prime, as the cycle will show
             self.accuse(case, "overtaken")

@@ -73,11 +73,7 @@ class Meter(Part):
             self._before = self._slope
             self._turned, self._turning = self._turning, turning
             self._restart()
-        elif (
-            level.in_doubt()
-            or sensor.purging
-            or not self._lowest_mm < sensor.slow_mm < self._highest_mm
-        ):
+        elif level.disturbed() or not self._lowest_mm < sensor.slow_mm < self._highest_mm:
             self._before = self._after_stop = None
             self._restart()
         elif level.water or not turning:  # below the stop level a pump may be drawing air

@@ -58,7 +58,7 @@ class Relief:
     def step(self, dt: int) -> bool:
         """For each scan of a call. True once these pumps should have lowered the level."""
         if self._level.measured or self._level.urgent:
-            if self._motors.driven:
+            if self._motors.driven and not self._motors.priming:
                 self._unfallen_ms = min(self._unfallen_ms + dt, LONGEST_MS)
             else:
                 self._backlog_ms = min(self._backlog_ms + dt, LONGEST_MS)
