@@ -73,3 +73,12 @@ def test_a_suspect_standby_is_tried_again_under_a_fixed_lead():
     result = run("mp-single", "3h", *inject, flow=0.05, changes=changes)
     assert alarm_names(result) == ["pump2_no_start"]
     assert 4600 < result.alarms[0].cleared_s < 6000
+
+
+def test_a_lost_phase_latches_no_sound_pump_beside_one_that_had_tripped():
+    inject = ("pump1.overload@10min", "mains.phase_loss@30min..33min")
+    result = run("mp-triplex", "1h", *inject, flow=0.3)
+    assert [a.name for a in result.alarms if "pump" in a.name and not a.cleared_s] == [
+        "pump1_overload"
+    ]
+    assert result.overflow_m3 == 0

@@ -198,7 +198,7 @@ class Controller(state.Part):
         if supply.dipping or motors.priming:
             # Dips on end excuse nothing, or they would shelter a pump that moves no water.
             motors.watch_dips(supply.dipping and supply.finding.state == TRUSTED, dt)
-        if tripped or supply.phases.watching:
+        if tripped or supply.phases.watching or supply.phases.left_out:
             supply.watch_phases(self.pumps, dt)
         if self._currents:
             self._currents.step(inputs.currents_ua, not supply.dipping, dt)

@@ -91,11 +91,12 @@ class Supply(Part):
 class Phases(Part):
     """Overload contacts that open on every pump together are a lost phase, and latch nothing.
 
-    With one pump that cannot be told from its own trip, which must latch.
+    A contact that stands open from a trip of its own is left out. With one pump left, a lost phase cannot be told
+    from its own trip, which must latch.
     """
 
     KEPT = {"lost": "lost", "tripped_before": "_latched_before"}  # the repair may cut the power
-    CARRIED = ("watching", "_open_ms", "_spent_ms")
+    CARRIED = ("watching", "_open_ms", "_spent_ms", "left_out")
 
     def __init__(self) -> None:
         self.lost = False
@@ -104,14 +105,22 @@ class Phases(Part):
         self._spent_ms = 0  # each resumption takes its share of a day to be earned back
         self._returning_for = Delay(TOGETHER_MS)
         self._latched_before = 0  # the pumps whose own trips must stand
+        self.left_out = 0
 
     def step(self, pumps: "tuple[Pump, ...]", settled: bool, dt: int) -> bool:
         """True while a phase is lost."""
-        opened = latched = 0
+        apart = self._open_ms > TOGETHER_MS and not self.lost
+        opened = sound = latched = 0
         for pump in pumps:
-            opened += pump.tripped & OVERLOAD_OK != 0
+            is_open = pump.tripped & OVERLOAD_OK != 0
             if OVERLOAD in pump.faults:
                 latched |= pump.bit
+            if is_open and pump.bit & latched and (apart or pump.bit & self.left_out):
+                self.left_out |= pump.bit
+            else:
+                self.left_out &= ~pump.bit
+                sound += 1
+                opened += is_open
         if not (self.watching or self.lost):
             self._latched_before = latched
         if not opened:
@@ -123,8 +132,8 @@ class Phases(Part):
                 brief = self._open_ms < BLIP_MS or not pump.tripped & OVERLOAD_OK
                 if brief and not pump.bit & self._latched_before:
                     pump.excuse_overload()
-            self.lost = opened > 0 and not self._returning_for.after(opened < len(pumps), dt)
-        elif settled and opened == len(pumps) > 1 and self._may_resume():
+            self.lost = opened > 0 and not self._returning_for.after(opened < sound, dt)
+        elif settled and opened == sound > 1 and self._may_resume():
             self._spent_ms = max(self._spent_ms, 0) + DAY_MS // RESUMES_A_DAY
             self._returning_for.after(False, 0)
             self.lost = True

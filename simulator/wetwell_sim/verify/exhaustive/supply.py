@@ -133,7 +133,7 @@ class LostPhase:
         self._scans = 0
         phases = self._controller.supply.phases
         phases._returning_for._ms = TOGETHER * 500
-        names = ("lost", "watching", "_open_ms", "_spent_ms", "_latched_before")
+        names = ("lost", "watching", "_open_ms", "_spent_ms", "_latched_before", "left_out")
         self._fields = [Fields(phases, *names, "_returning_for._held")]
         for pump in pumps:
             pump.contacts.step = int  # type: ignore[method-assign,assignment]
