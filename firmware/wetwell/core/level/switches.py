@@ -141,8 +141,11 @@ class SwitchLevel(Level):
     def _high_by_reckoning(self) -> bool:
         """A call that waits out the start interval must not count on the high float alone."""
         waiting = self._motors.driven < min(self.call, self._limit)
+        return waiting and self._reckoned_high()
+
+    def _reckoned_high(self) -> bool:
         lifted_by_mm = self._high.height_mm + LEAST_SWING_MM
-        return waiting and self._reckoning.level_mm(self._trial.inflow) >= lifted_by_mm
+        return self._reckoning.level_mm(self._trial.inflow) >= lifted_by_mm
 
     def _find_guards(self, believed: "Rung | None") -> None:
         above = below = None
@@ -270,6 +273,8 @@ class SwitchLevel(Level):
         return timed_run_mm(rung.drop_mm - self._stop_mm) * self.habits.pace()
 
     def _join_by_time(self, caller: Rung, dt: int) -> None:
+        if self.named & (FLOAT_LAG | FLOAT_HIGH) and self._reckoned_high():
+            self._cycle = max(self._cycle, self._limit)  # nothing sound is left to call them
         short = caller is self._lag and self._motors.driven >= self._cycle
         if self._lag_up_for.after(short and self._cycle < self._all, dt):
             self._lag_up_for.after(False, 0)

@@ -115,6 +115,8 @@ class Episode(NamedTuple):
     """Scans of a lost phase for which some contact has been closed again."""
     due: frozenset[int] = frozenset()
     """Pumps whose contact the last scan saw open on a settled supply, with no excuse."""
+    standing: frozenset[int] = frozenset()
+    """Pumps whose contact has stayed open since a trip of its own. They are in no episode."""
     opened: frozenset[int] = frozenset()
     moved: frozenset[int] = frozenset()
     """In the last scan. Once debounced, a contact cannot move in two scans running."""
@@ -183,17 +185,20 @@ class LostPhase:
             yield self._freeze(), past
 
     def _remember(self, past: Episode, opened: frozenset[int], mains: Mains) -> Episode:
-        every = len(opened) == len(self._pumps) > 1
-        age = min(past.age + mains.settled, BLIP) if opened else 0
-        own = past.own if past.opened else self._latched()
+        alone = past.age > TOGETHER and not past.lost
+        standing = self._latched() & opened & (opened if alone else past.standing)
         due = opened - self._latched() if mains.settled else frozenset()
+        opened -= standing
+        every = len(opened) == len(self._pumps) - len(standing) > 1
+        age = min(past.age + mains.settled, BLIP) if opened else 0
+        own = past.own if past.opened - past.standing else self._latched()
         if past.lost:
             apart = 0 if every else past.apart + 1
             lost = bool(opened) and apart <= TOGETHER
             due = due if age == BLIP else due & own
-            return Episode(past.resumes, age, own, lost, apart * lost, due)
+            return Episode(past.resumes, age, own, lost, apart * lost, due, standing)
         lost = every and mains.settled and age <= TOGETHER and past.resumes > 0
-        return Episode(past.resumes - lost, age, own, lost, 0, due)
+        return Episode(past.resumes - lost, age, own, lost, 0, due, standing)
 
     def _broken_rules(
         self, past: Episode, opened: frozenset[int], mains: Mains, latched: frozenset[int]
