@@ -14,14 +14,17 @@ from wetwell.settings import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from wetwell.settings import Settings
 
+    Require = Callable[[object, str, str], None]
+
 MISSING = "is missing; add it"
 MAX_NAME_LENGTH = 40
 LEVEL_GAP_MM = 50
-_LADDER = (
+LADDER = (
     "well.intake_mm",
     "levels.stop_mm",
     "levels.start_mm",
@@ -46,15 +49,20 @@ def resolve(given: "Settings") -> "Settings":
         value = given.get(key)
         if value is None and default is REQUIRED:
             raise SettingError(key, MISSING)
-        settings[key] = default if value is None else _checked(key, allowed, value)
+        settings[key] = default if value is None else checked(key, allowed, value)
     for key in given:
         _require(key in settings, key, "is not a setting; see the settings reference")
-    _check_levels(settings)
-    _check_sensor(settings)
-    _check_pumps(settings, given)
-    _derive(settings)
-    _check_count(settings)
+    check_together(settings, given, _require)
     return settings
+
+
+def check_together(settings: "Settings", given: "Settings", require: "Require") -> None:
+    """The rules between settings, and what is derived. The host's `require` does not raise."""
+    _check_levels(settings, require)
+    _check_sensor(settings, require)
+    _check_pumps(settings, given, require)
+    _derive(settings)
+    _check_count(settings, require)
 
 
 def _require(holds: object, key: str, problem: str) -> None:
@@ -62,7 +70,7 @@ def _require(holds: object, key: str, problem: str) -> None:
         raise SettingError(key, problem)
 
 
-def _checked(key: str, allowed: "tuple[Any, ...]", value: "Any") -> "Any":
+def checked(key: str, allowed: "tuple[Any, ...]", value: "Any") -> "Any":
     if not allowed:
         fits = isinstance(value, str) and 0 < len(value.strip()) <= MAX_NAME_LENGTH
         wanted = "text in quotes, 1 to %d characters on one line" % MAX_NAME_LENGTH
@@ -85,93 +93,90 @@ def _checked(key: str, allowed: "tuple[Any, ...]", value: "Any") -> "Any":
     return value
 
 
-def _check_levels(settings: "Settings") -> None:
-    ladder = [key for key in _LADDER if settings[key] is not None]
+def _check_levels(settings: "Settings", require: "Require") -> None:
+    ladder = [key for key in LADDER if settings[key] is not None]
     for lower, upper in zip(ladder, ladder[1:]):  # noqa: RUF007
-        _require(
+        require(
             settings[upper] >= settings[lower] + LEVEL_GAP_MM,
             upper,
             "must be at least %d mm above %s (%d)" % (LEVEL_GAP_MM, lower, settings[lower]),
         )
     key = "well.inlet_mm"
     inlet = settings[key]
-    _require(inlet or not settings["well.sewer_m3"], key, "is missing; say where the sewer enters")
+    require(inlet or not settings["well.sewer_m3"], key, "is missing; say where the sewer enters")
     within = not inlet or settings["well.intake_mm"] < inlet < settings["well.overflow_mm"]
-    _require(within, key, "must be between well.intake_mm and well.overflow_mm")
+    require(within, key, "must be between well.intake_mm and well.overflow_mm")
     stop, low = settings["levels.stop_mm"], settings["levels.low_mm"]
-    _require(low is None or low < stop, "levels.low_mm", "must be below levels.stop_mm")
+    require(low is None or low < stop, "levels.low_mm", "must be below levels.stop_mm")
     stepped = settings["levels.lag_start_mm"] or settings["levels.lag_step_mm"] is DERIVED
-    _require(stepped, "levels.lag_step_mm", "counts from levels.lag_start_mm; add that")
-    most = settings["levels.start_mm"] - stop - LEVEL_GAP_MM
+    require(stepped, "levels.lag_step_mm", "counts from levels.lag_start_mm; add that")
+    most = max(settings["levels.start_mm"] - stop - LEVEL_GAP_MM, 0)
     key = "housekeeping.start_variation_mm"
-    _require(settings[key] <= most, key, "must be %d at most, to stay above the stop level" % most)
+    require(settings[key] <= most, key, "must be %d at most, to stay above the stop level" % most)
 
 
-def _check_sensor(settings: "Settings") -> None:
+def _check_sensor(settings: "Settings", require: "Require") -> None:
     kind = settings["level_sensor.type"]
     low_float = settings["level_sensor.low_float"]
     has_low = settings["levels.low_mm"] is not None
-    _require(has_low or not low_float, "levels.low_mm", "is missing; say where the low float hangs")
+    require(has_low or not low_float, "levels.low_mm", "is missing; say where the low float hangs")
     key = "level_sensor.purge_every_h"
-    _require(kind == "bubbler" or not settings[key], key, "is for a bubbler; remove it")
+    require(kind == "bubbler" or not settings[key], key, "is for a bubbler; remove it")
     key = "level_sensor.prove_float_days"
     provable = is_analogue(settings) and settings["level_sensor.high_float"]
-    _require(provable or not settings[key], key, "needs a sensor and a high float; remove it")
+    require(provable or not settings[key], key, "needs a sensor and a high float; remove it")
     if is_analogue(settings):
         key, zero = "level_sensor.range_mm", settings["level_sensor.zero_mm"]
-        _require(settings[key], key, "is missing; add the span on the sensor's label")
+        require(settings[key], key, "is missing; add the span on the sensor's label")
         least = settings["levels.high_mm"] + LEVEL_GAP_MM - zero
-        _require(settings[key] >= least, key, "must be %d or more to read the high level" % least)
+        reaches = (settings[key] or least) >= least
+        require(reaches, key, "must be %d or more to read the high level" % least)
         key = "level_sensor.zero_mm"
-        _require(zero < settings["levels.stop_mm"], key, "must be below levels.stop_mm")
+        require(zero < settings["levels.stop_mm"], key, "must be below levels.stop_mm")
         return
     key = "housekeeping.start_variation_mm"
-    _require(not settings[key], key, "needs a level sensor; remove it")
+    require(not settings[key], key, "needs a level sensor; remove it")
     key = "level_sensor.signal"
-    _require(settings[key] == "4-20mA", key, "is for a level sensor; remove it")
-    _require(low_float or not has_low, "levels.low_mm", "needs level_sensor.low_float = true")
+    require(settings[key] == "4-20mA", key, "is for a level sensor; remove it")
+    require(low_float or not has_low, "levels.low_mm", "needs level_sensor.low_float = true")
     if kind == "diaphragm" or not settings["level_sensor.stop_float"]:
         for key in ("housekeeping.max_retention_h", "housekeeping.exercise_after_h"):
-            _require(
-                not settings[key], key, "needs a sensor or stop float to show water; remove it"
-            )
+            require(not settings[key], key, "needs a sensor or stop float to show water; remove it")
     key = "level_sensor.high_float"
     two = settings[key] or (kind == "floats" and settings["level_sensor.stop_float"])
-    _require(two, key, "must be true here: a station needs two level switches")
+    require(two, key, "must be true here: a station needs two level switches")
 
 
-def _check_pumps(settings: "Settings", given: "Settings") -> None:
+def _check_pumps(settings: "Settings", given: "Settings", require: "Require") -> None:
     if settings["pumps.type"] == "positive_displacement":
         key = "pumps.scum_run_on_s"
-        _require(not settings[key], key, "would burn a positive-displacement stator; remove it")
+        require(not settings[key], key, "would burn a positive-displacement stator; remove it")
     rated, span = settings["pumps.rated_a"], settings["pumps.current_range_a"]
     if settings["inputs.current"]:
-        _require(rated, "pumps.rated_a", "is missing; add the current on the motor's plate")
-        enough = span is DERIVED or span >= 1.5 * rated
+        require(rated, "pumps.rated_a", "is missing; add the current on the motor's plate")
+        enough = span is DERIVED or not rated or span >= 1.5 * rated
         cure = "must be 1.5 times pumps.rated_a or more, to show a jam"
-        _require(enough, "pumps.current_range_a", cure)
+        require(enough, "pumps.current_range_a", cure)
     if any(key.startswith("force_main.") for key in given):
         for key in _FORCE_MAIN:
-            _require(settings[key] is not None, key, "is missing; add it or remove [force_main]")
+            require(settings[key] is not None, key, "is missing; add it or remove [force_main]")
     # These bounds also keep every product of a level and a rate within a small integer.
-    _require(
+    require(
         20 <= drawdown_ms_per_mm(settings) <= 12000,
         "pumps.flow_m3_min",
         "must lower this well by 5 to 3000 mm a minute; check it and well.diameter_mm",
     )
 
 
-def _check_count(settings: "Settings") -> None:
+def _check_count(settings: "Settings", require: "Require") -> None:
     mode, count, limit = settings["mode"], settings["pumps.count"], settings["pumps.limit"]
     cure = "; choose another mode, such as parallel_alternate"
-    _require(mode != "simplex" or count == 1, "pumps.count", "simplex has one pump" + cure)
-    _require(limit <= count, "pumps.limit", "must be no more than pumps.count (%d)" % count)
+    require(mode != "simplex" or count == 1, "pumps.count", "simplex has one pump" + cure)
+    require(limit <= count, "pumps.limit", "must be no more than pumps.count (%d)" % count)
     alone = mode != "single_alternate" or limit == 1
-    _require(alone, "pumps.limit", "single_alternate runs one pump at a time" + cure)
+    require(alone, "pumps.limit", "single_alternate runs one pump at a time" + cure)
     lead, owner = settings["pumps.lead"], "simplex" if mode == "simplex" else "this station"
-    _require(
-        lead not in PUMP_NAMES[count:], "pumps.lead", "%s has no %s; remove it" % (owner, lead)
-    )
+    require(lead not in PUMP_NAMES[count:], "pumps.lead", "%s has no %s; remove it" % (owner, lead))
 
 
 def _derive(settings: "Settings") -> None:

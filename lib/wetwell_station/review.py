@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from wetwell.settings import drawdown_ms_per_mm, is_analogue, lag_starts_mm
+from wetwell import signals
+from wetwell.settings import drawdown_ms_per_mm, is_analogue, lag_starts_mm, measures_distance
 from wetwell_station.hydraulics import Hydraulics
 from wetwell_station.language import tr
+from wetwell_station.panelwiring import SPANS_V
 from wetwell_station.sizing import rules
 from wetwell_station.station import Station
 
@@ -38,6 +40,9 @@ def review(station: Station) -> list[Finding]:
         _commissioned_flow,
         _unused_lag_level,
         _crowded_lag_levels,
+        _open_protection,
+        _dead_zero,
+        _short_span,
     )
     return [finding for check in checks for finding in check(station)]
 
@@ -213,3 +218,41 @@ def _crowded_lag_levels(station: Station) -> Iterator[Finding]:
             count=joining,
         )
         yield Finding("crowded_lag_levels", "levels.lag_step_mm", message)
+
+
+def _open_protection(station: Station) -> Iterator[Finding]:
+    keys = {}
+    for name, _ in signals.named(signals.INPUT_NAMES, signals.fitted_inputs(station.settings)):
+        pump, bit = signals.place(name)
+        if pump and bit & signals.PROTECTION and station.is_reversed(name):
+            keys[name if name in station.contacts else name.partition("_")[2]] = True
+    message = tr(
+        "With a normally open protection contact, a cut wire hides a fault. Use a normally closed "
+        "one if the device has it, or test this one at each inspection."
+    )
+    return (Finding("open_protection", f"contacts.{key}", message) for key in keys)
+
+
+def _dead_zero(station: Station) -> Iterator[Finding]:
+    span = SPANS_V.get(station["level_sensor.signal"])
+    if span and span[0] == 0:
+        well = tr("a full well") if measures_distance(station.settings) else tr("an empty well")
+        message = tr(
+            "A cut wire gives 0 V, which reads as {well} and not as a fault. Choose 4-20mA, 1-5V "
+            "or 0.5-4.5V if the sensor has it.",
+            well=well,
+        )
+        yield Finding("dead_zero", "level_sensor.signal", message)
+
+
+def _short_span(station: Station) -> Iterator[Finding]:
+    if not measures_distance(station.settings):
+        return
+    top_mm = station["level_sensor.zero_mm"] + station["level_sensor.range_mm"]
+    if top_mm < station["well.overflow_mm"]:
+        message = tr(
+            "The span ends at {mm} mm, below the overflow. Above it a distance sensor may lose its "
+            "echo and give any level. Mount it higher and widen its span.",
+            mm=top_mm,
+        )
+        yield Finding("short_span", "level_sensor.range_mm", message)

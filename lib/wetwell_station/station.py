@@ -4,15 +4,17 @@ import json
 import tomllib
 import unicodedata
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from wetwell.settings import TEXT, area_m2
-from wetwell.validate import MISSING, SettingError, resolve
-from wetwell_station.errors import InputError, suggest
+from wetwell.validate import MISSING, resolve
+from wetwell_station.errors import InputError
 from wetwell_station.files.tomlfile import read_toml
 from wetwell_station.glossary import HELP, SETTINGS
-from wetwell_station.panelwiring import check_contacts, check_pins, contact_of, usual_contact
+from wetwell_station.mistakes import mistakes
+from wetwell_station.panelwiring import contact_mistakes, contact_of, pin_mistakes, usual_contact
 
 Settings = dict[str, Any]
 KEYS = [setting[0] for setting in SETTINGS]
@@ -78,18 +80,17 @@ def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def make_station(table: dict[str, Any], source: str) -> Station:
+    """Its `InputError` lists every mistake, one to a line."""
     given = flatten(table)
     pins, contacts = _take(given, "pins."), _take(given, "contacts.")
-    for key in given:
-        check_key(key, source)
-    check_pins(pins, source)
-    check_contacts(contacts, source)
-    try:
-        return Station(source, given, resolve(given), pins, contacts)
-    except SettingError as error:
-        key, problem = error.args
-        what = f" ({HELP[key]})" if problem == MISSING else ""
-        raise InputError(f"{source}: {error}{what}") from None
+    unknown = [_unknown(key) for key in given if key not in KEYS]
+    errors = [message for _, message in unknown]
+    for key, problem in mistakes(given, (meant for meant, _ in unknown if meant)).items():
+        errors.append(f"{key}: {problem}" + f" ({HELP[key]})" * (problem == MISSING))
+    errors += [*pin_mistakes(pins), *contact_mistakes(contacts)]
+    if errors:
+        raise InputError("\n".join(f"{source}: {error}" for error in errors))
+    return Station(source, given, resolve(given), pins, contacts)
 
 
 def _take(flat: dict[str, Any], prefix: str) -> dict[str, Any]:
@@ -97,17 +98,22 @@ def _take(flat: dict[str, Any], prefix: str) -> dict[str, Any]:
 
 
 def check_key(key: str, source: str) -> None:
-    """Prefers the same name in another section, since a key under the wrong heading is common."""
-    if key in KEYS:
-        return
+    if key not in KEYS:
+        raise InputError(f"{source}: {_unknown(key)[1]}")
+
+
+def _unknown(key: str) -> tuple[str | None, str]:
+    """The key that was probably meant, and the message. It prefers the same name in another
+    section, since a key under the wrong heading is common."""
     name = key.rpartition(".")[2]
     for known in KEYS:
         if "." in known and key.endswith(f".{known}"):
             section = known.partition(".")[0]
-            raise InputError(f"{source}: unknown key {key}. Write just {name}, under [{section}].")
+            return known, f"unknown key {key}. Write just {name}, under [{section}]."
     alike = [known for known in KEYS if known.endswith(f".{name}")] or KEYS
-    nearest = suggest(key, alike, "A file from `wetwell init` lists every key.")
-    raise InputError(f"{source}: unknown key {key}. {nearest}")
+    if nearest := get_close_matches(key, alike, n=1, cutoff=0.5):
+        return nearest[0], f"unknown key {key}. Did you mean {nearest[0]}?"
+    return None, f"unknown key {key}. A file from `wetwell init` lists every key."
 
 
 def parse_change(change: str, source: str) -> tuple[str, Any]:

@@ -2,11 +2,13 @@
 
 from itertools import groupby
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 import tomlkit
 
 from wetwell.settings import DERIVED, FLAG
+from wetwell_station import panelwiring
 from wetwell_station.files.outputs import write_new
 from wetwell_station.glossary import SETTINGS
 from wetwell_station.station import Station
@@ -46,8 +48,10 @@ def station_text(station: Station) -> str:
                 lines.append(f"# {name} = {toml_value(value)}")
         lines.append("")
     for section, table in (("pins", station.pins), ("contacts", station.contacts)):
-        if table:
-            lines += [f"[{section}]", *(f"{k} = {toml_value(v)}" for k, v in table.items()), ""]
+        help_text, examples = panelwiring.HELP[section]
+        explained = wrap(f"{help_text} For example: {', or '.join(examples)}", 98)
+        lines += [f"[{section}]", *(f"# {line}" for line in explained)]
+        lines += [*(f"{name} = {toml_value(value)}" for name, value in table.items()), ""]
     return "\n".join(lines)
 
 

@@ -42,7 +42,7 @@ from wetwell_station.errors import InputError
         ("gp-simplex", {"pumps.lead": "pump2"}, "simplex has no pump2"),
         ("gp-simplex", {"level_sensor.high_float": False}, "needs two level switches"),
         ("gp-simplex", {"housekeeping.exercise_after_h": 24}, "to show water"),
-        ("gp-duplex", {"housekeeping.start_variation_mm": 50}, "needs a pressure or bubbler"),
+        ("gp-duplex", {"housekeeping.start_variation_mm": 50}, "needs a level sensor"),
         ("gp-duplex", {"levels.low_mm": 150}, "needs level_sensor.low_float"),
     ],
 )

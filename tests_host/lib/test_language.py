@@ -41,6 +41,7 @@ def declared_phrases():
     for path in ROOT.glob("boards/**/*.toml"):
         yield from re.findall(r'(?m)^note = "(.*)"', path.read_text("utf-8"))
     yield from (mode.replace("_", " ") for mode in MODES)
+    yield from next(each[1] for each in glossary.SETTINGS if each[0] == "level_sensor.type")
     for words in (REASONS, EVIDENCE, PARTS, STATES, PROOF_NEWS, TITLES):
         yield from words.values()
     yield from ("Hand", "Off", "Auto", "connecting", "connected")

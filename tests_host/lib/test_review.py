@@ -39,3 +39,27 @@ def test_the_tariff_s_rule_gives_the_table_and_goes_on():
 def test_the_review_counts_the_pumps_that_may_run(rule, sound, unwise):
     assert rule not in found(sound)
     assert rule in found(sound | unwise)
+
+
+@pytest.mark.parametrize(
+    ("rule", "sound", "unwise"),
+    [
+        ("open_protection", {"contacts.float_high": "nc"}, {"contacts.thermal": "no"}),
+        ("open_protection", {"contacts.earth_leakage": "no"}, {"contacts.pump3_leak": "NO"}),
+        ("dead_zero", {"level_sensor.signal": "1-5V"}, {"level_sensor.signal": "0-5V"}),
+        ("dead_zero", {"level_sensor.signal": "0.5-4.5V"}, {"level_sensor.signal": "0-10V"}),
+        (
+            "short_span",
+            {"level_sensor.range_mm": 4000, "well.overflow_mm": 4500},
+            {"level_sensor.type": "radar"},
+        ),
+        (
+            "short_span",
+            {"level_sensor": {"type": "ultrasonic", "range_mm": 4000}, "well.overflow_mm": 4000},
+            {"level_sensor.zero_mm": -100},
+        ),
+    ],
+)
+def test_the_review_finds_inputs_that_fail_unseen(rule, sound, unwise):
+    assert rule not in found(sound)
+    assert rule in found(sound | unwise)

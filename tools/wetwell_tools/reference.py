@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from itertools import groupby
+from textwrap import fill
 
 from wetwell.settings import DERIVED, REQUIRED
 from wetwell.signals import CURRENT, LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
+from wetwell_station import panelwiring
 from wetwell_station.glossary import PUMP_ALARMS, SETTINGS, STATION_ALARMS
 from wetwell_station.stationfile import allowed_text, toml_value
 
@@ -12,9 +14,9 @@ INTRODUCTION = """\
 # Settings, alarms and signals
 
 One TOML file describes a station for the firmware, the simulator and the tools. `wetwell init`
-writes one and `wetwell check` validates it. Levels are millimetres above the floor, and must rise
-in the order intake, stop, start, lag start, high, overflow, at least 50 mm apart. A file may be
-up to 256 kB, in UTF-8, UTF-16, Shift-JIS or a Western code page.
+writes one and `wetwell check` lists every error in it. Levels are millimetres above the floor, and
+must rise in the order intake, stop, start, lag start, high, overflow, at least 50 mm apart. A file
+may be up to 256 kB, in UTF-8, UTF-16, Shift-JIS or a Western code page.
 
 `make docs` generates this page from the declarations in `firmware/wetwell`.
 """
@@ -40,6 +42,9 @@ def reference() -> str:
         )
         title = f"`[{section}]`" if section else "Top level"
         parts.append(_table(title, ["Key", "Allowed", "Default", "Meaning"], rows))
+    for section, (help_text, examples) in panelwiring.HELP.items():
+        example = "".join(f"    {line}\n" for line in (f"[{section}]", *examples))
+        parts.append(f"## `[{section}]`\n\n{fill(help_text, 100)}\n\n{example}")
     every_alarm = [(f"`pumpN_{name}`", *rest) for name, *rest in PUMP_ALARMS]
     every_alarm += [(f"`{name}`", *rest) for name, *rest in STATION_ALARMS]
     parts.append(_table("Alarms", ["Alarm", "Class", "Cause", "Clears"], every_alarm))
@@ -48,7 +53,7 @@ def reference() -> str:
     every_signal += [(f"`{LEVEL[0]}`", "analogue", LEVEL[1])]
     every_signal += [(f"`pumpN_{CURRENT[0]}`", "analogue", CURRENT[1])]
     every_signal += [(f"`{name}`", "output", text) for name, text in OUTPUTS]
-    headings = ["Name, as `[pins]` takes it", "Kind", "When closed, or high"]
+    headings = ["Name, as `[pins]` takes it", "Kind", "When closed or on, with the usual contact"]
     return "\n".join([*parts, _table("Signals", headings, every_signal)])
 
 

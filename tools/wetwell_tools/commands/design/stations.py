@@ -71,8 +71,8 @@ def check(station_file: StationFile, as_json: AsJson = False) -> None:
         tr(
             "{name} is valid: {mode}, {sensor}, {pumps} x {kw:g} kW, limit {limit}",
             name=station.name,
-            mode=station["mode"],
-            sensor=station["level_sensor.type"],
+            mode=tr(station["mode"].replace("_", " ")),
+            sensor=tr(station["level_sensor.type"]),
             pumps=station.pump_count,
             kw=station["pumps.motor_kw"],
             limit=station.limit,
