@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from wetwell import signals
 from wetwell.settings import MODES
 from wetwell_station.errors import InputError
 from wetwell_station.language import tr
@@ -18,6 +19,8 @@ INLET_PIPE_M = 0.1
 GP_INTAKE_MM, GP_STOP_MM, GRINDER_INTAKE_MM = 100, 200, 150
 SUBMERGENCE_MM = 350  # of a manhole pump's intake, at the stop level
 HIGH_ABOVE_MM = 200
+GRINDER_BORE_MM = 32
+SMALL_MOTOR_KW = 7.5  # above it the start interval is longer
 FREEBOARD_MM = 100
 
 
@@ -77,20 +80,24 @@ def _grinder(site: Site) -> tuple[Design | None, str]:
         return None, why.format(head=head.total_m, most=rating_m, hz=site.hz)
     motor_kw = find_motor_kw(site, sheet, duty, head.total_m, grinder=True)
     _working_mm(sheet, duty, motor_kw, diameter_mm)
+    _leak_sensor(sheet, GRINDER_BORE_MM, motor_kw)
     pumps = {"type": "positive_displacement", "motor_kw": motor_kw, "head_m": rating_m}
     return _finish(site, sheet, duty, well, head, pumps, "diaphragm"), ""
 
 
-def _centrifugal(site: Site, gp: bool) -> Design:
+def _centrifugal(site: Site, gp: bool, likely_kw: float = 0) -> Design:
     sheet = Sheet()
     duty = find_duty(site, sheet, grinder=False)
     sensor = site.sensor or ("floats" if gp else "pressure")
     if gp:
-        # The tank's depth sets the head, which sets the motor, and a grinder's is never large.
-        well = _tank(site, sheet, duty)
+        # The tank's depth sets the head, which sets the motor, and a large one deepens the tank.
+        well = _tank(site, sheet, duty, site.motor or likely_kw)
         lifts_from_mm = well.top_mm if duty.sharing == 2 else well.levels["start_mm"]
         head = find_head(site, sheet, duty, site.ground - (well.depth_mm - lifts_from_mm) / 1000)
         motor_kw = find_motor_kw(site, sheet, duty, head.total_m, grinder=False)
+        if motor_kw > SMALL_MOTOR_KW and not (site.motor or likely_kw):
+            return _centrifugal(site, gp, motor_kw)
+        _leak_sensor(sheet, rules.pump_bore_mm(duty.flow, 1.5), motor_kw)
     else:
         h4_m = site.h4 if MODES[duty.mode][1] == 2 else 0
         head = find_head(site, sheet, duty, site.inlet - h4_m)
@@ -112,7 +119,7 @@ def _standard_depth_m(site: Site, sheet: Sheet) -> float | None:
 
 def _working_mm(sheet: Sheet, duty: Duty, motor_kw: float, diameter_mm: int) -> float:
     """The depth that keeps the start interval, at the design inflow and at any other."""
-    minutes, flow = 6 if motor_kw <= 7.5 else 10, duty.flow * duty.sharing
+    minutes, flow = 6 if motor_kw <= SMALL_MOTOR_KW else 10, duty.flow * duty.sharing
     rule = tr("6 min up to 7.5 kW, 10 min above")
     sheet.step("interval_min", tr("Start interval, T"), rule, minutes, "min")
     volume = rules.working_volume_m3(minutes, duty.inflow, flow)
@@ -128,9 +135,9 @@ def _working_mm(sheet: Sheet, duty: Duty, motor_kw: float, diameter_mm: int) -> 
     return 1000 * max(h3, any_inflow)
 
 
-def _tank(site: Site, sheet: Sheet, duty: Duty) -> Well:
+def _tank(site: Site, sheet: Sheet, duty: Duty, motor_kw: float) -> Well:
     diameter_mm, gap = site.diameter or TANK_MM, rules.SWITCH_GAP_MM
-    working_mm = _working_mm(sheet, duty, site.motor or 0, diameter_mm)
+    working_mm = _working_mm(sheet, duty, motor_kw, diameter_mm)
     step_mm = max(_up(working_mm / duty.sharing, 10), gap)
     levels = {"stop_mm": GP_STOP_MM, "start_mm": GP_STOP_MM + step_mm}
     if MODES[duty.mode][1] == 2:
@@ -153,8 +160,7 @@ def _manhole(site: Site, sheet: Sheet, duty: Duty, motor_kw: float, h4_mm: int) 
     narrow, wide = (rules.pump_bore_mm(duty.flow, velocity) for velocity in (3.5, 1.5))
     rule = f"146 √(Qp / V) = {narrow:.0f}–{wide:.0f}; V = 3.5–1.5 m/s"
     sheet.step("pump_bore_mm", tr("Bore of the pump"), rule, bore.mm, "mm")
-    needed = rules.needs_leak_sensor(bore.mm, motor_kw)
-    sheet.step("leak_sensor", tr("Leak sensor required"), tr("from 65 mm and 2.2 kW"), needed)
+    _leak_sensor(sheet, bore.mm, motor_kw)
     diameter_mm = site.diameter or bore.manhole_mm
     rule = tr("as given") if site.diameter else tr("by table, for two pumps of that bore")
     sheet.step("manhole_mm", tr("Manhole"), rule, diameter_mm, "mm")
@@ -169,6 +175,11 @@ def _manhole(site: Site, sheet: Sheet, duty: Duty, motor_kw: float, h4_mm: int) 
     sheet.step("depth_below_inlet_m", tr("Depth below the inlet"), rule, top_mm / 1000, "m")
     depth_mm = top_mm + round((site.ground - site.inlet) * 1000)
     return Well(diameter_mm, bore.h1_mm - SUBMERGENCE_MM, levels, depth_mm)
+
+
+def _leak_sensor(sheet: Sheet, bore_mm: float, motor_kw: float) -> None:
+    needed = rules.needs_leak_sensor(bore_mm, motor_kw)
+    sheet.step("leak_sensor", tr("Leak sensor required"), tr("from 65 mm and 2.2 kW"), needed)
 
 
 def _finish(
@@ -191,6 +202,7 @@ def _finish(
         "levels": well.levels,
         "level_sensor": {"type": sensor},
         "pumps": pumps | {"flow_m3_min": duty.flow},
+        "inputs": {"leak": sheet.value("leak_sensor")},
         "panel": {"backup_relay": True, "hard_wired_hand": True},
     }
     if sensor in ("pressure", "bubbler"):
@@ -199,9 +211,20 @@ def _finish(
     if duty.sharing == 1:
         table["force_main"] = head.force_main
     try:
-        return Design(sheet, make_station(table, "the station as sized"))
+        station = make_station(table, "the station as sized")
     except InputError as error:
         raise InputError(f"{error}. Check the options that lead to it.") from None
+    rule = tr("as given") if sensor == site.sensor else tr("usual for this kind of station")
+    sheet.step("level_input", tr("Level input"), rule, sensor)
+    _contacts(sheet, station)
+    return Design(sheet, station)
+
+
+def _contacts(sheet: Sheet, station: Station) -> None:
+    """Read back from the station, so that it expects none that the sheet does not show."""
+    fitted = signals.named(signals.INPUT_NAMES, signals.fitted_inputs(station.settings))
+    kinds = (name.partition("_")[2] if signals.place(name)[0] else name for name, _ in fitted)
+    sheet.step("contacts", tr("Contacts to wire"), ", ".join(dict.fromkeys(kinds)), len(fitted))
 
 
 def _emergency_storage(sheet: Sheet, duty: Duty, well: Well) -> None:

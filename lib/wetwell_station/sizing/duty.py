@@ -151,7 +151,7 @@ def find_motor_kw(site: Site, sheet: Sheet, duty: Duty, head_m: float, grinder: 
             tr("The motor is an estimate. Take it from the maker's chart, and give --motor.")
         )
     limit = MODES[duty.mode][1]
-    contract = rules.CONTRACT_KW[rules.motor_size_kw(motor_kw) or 22][limit - 1]
+    contract = rules.contract_kw(motor_kw, limit)
     rule = tr("by table, for a limit of {limit}", limit=limit)
     sheet.step("contract_kw", tr("Contract power"), rule, contract, "kW")
     return motor_kw

@@ -34,6 +34,9 @@ class Sheet:
         self.steps.append(Step(key, title, formula, value, unit))
         return value
 
+    def value(self, key: str) -> float | str:
+        return next(step.value for step in self.steps if step.key == key)
+
     def as_json(self) -> dict[str, Any]:
         return {
             "results": {step.key: step.value for step in self.steps},
