@@ -20,7 +20,9 @@ REASONS = {
     "by_the_clock": "no level input is calling, so the pumps keep their learned duty",
     "proving_run": "a short run, to see whether the level sensor still answers",
     "float_proof": "pumping down after a proof of the high float",
+    "pumping_down": "pumping the well down",
     # Stops
+    "stopping": "it is about to stop",
     "dry": "its current shows that it is drawing air",
     "stop_level": "the water is down to the stop level",
     "timed_out": "the timed run ended",
@@ -47,7 +49,16 @@ REASONS = {
     "isolated": "marked isolated from the console",
     "on_float": "the sensor has failed, and the high float is down",
     "not_commanded": "its contactor is closed with no command",
+    "starting": "it is about to start",
+    "no_start": "called, but its contactor has not closed",
+    "settling": "its inputs are settling",
+    "confirming": "the level is being confirmed",
+    "level_doubted": "the level input is in doubt, and does not call",
+    "proving_float": "the water is being let up to prove the high float",
+    "follows_level": "in Hand too, this pump waits for the start level",
 }
+# Each of these brings an alarm, once it has lasted.
+ALARMING = ("fault", "mains_failure", "bus_fault", "no_start")
 
 EVIDENCE = {
     # Level switches
@@ -64,7 +75,7 @@ EVIDENCE = {
     "sensor_unproved": "the sensor has not shown that it would call a pump in time",
     "did_not_lift": "the water was let up past it, and it did not lift",
     # Sensors
-    "loop_out_of_range": "its loop current is under 3.6 or over 21 mA",
+    "loop_out_of_range": "its signal is out of range, as from a cut or shorted wire",
     "jumped": "its reading jumped faster than water can",
     "no_air": "it reads far below the intake, as a bubbler does with no air",
     "off_the_scale": "it reads above the overflow with the high float down",

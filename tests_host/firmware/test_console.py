@@ -1,8 +1,12 @@
 """The console, under real MicroPython."""
 
+import re
+
 import pytest
+from rich.console import Console
 
 from support import on_board
+from wetwell_tools.views import io_view, status_view
 
 CONSOLE = """
     app = boot()
@@ -261,3 +265,98 @@ def test_a_setting_that_is_half_saved_raises_an_alarm_until_it_is_saved_again():
     ask("set", "levels.start_mm", 1200); run(330); glide(1000, 1250); run(5)
     report([half, ask("status")["alarms"], pumps()])
     """) == [["config_invalid"], [], [1]]
+
+
+PRINTED = """
+    import builtins, wetwell
+    def printed(command, *arguments):
+        lines, real_print = [], print
+        builtins.print = lambda *parts: lines.append(" ".join(map(str, parts)))
+        command(*arguments)
+        builtins.print = real_print
+        return "|".join(lines)
+"""
+
+
+@pytest.mark.parametrize(
+    ("kind", "signal_mm"), [("pressure", "mm - 600"), ("radar", "4000 - (mm - 600)")]
+)
+def test_a_large_zero_error_is_questioned_and_taken_only_when_confirmed(kind, signal_mm):
+    refusal, before, after = at_console(
+        f"""
+    def water(mm):
+        level({signal_mm}); run(3)
+    water(800); ask("calibrate", 1, 800)
+    water(1400); refusal = ask("calibrate", 2, 1400)
+    before = ask("get")["level_sensor.zero_mm"]
+    ask("calibrate", 2, 1400, True)
+    app = boot(); water(1100)
+    report([refusal, before, ask("status")["level_mm"]])
+    """,
+        changes={"level_sensor.type": kind},
+    )
+    assert int(re.search(r"zero (\d+) mm above", str(refusal))[1]) == pytest.approx(600, abs=4)
+    assert "wetwell.calibrate(2, 1400, True)" in refusal
+    assert before == 0
+    assert after == pytest.approx(1100, abs=4)
+
+
+def test_a_distance_sensor_is_not_calibrated_at_the_empty_end_of_its_span():
+    script = """
+    level(3995); run(1); report(ask("calibrate", 1, 5))
+    """
+    assert "outside its working range" in at_console(
+        script, changes={"level_sensor.type": "ultrasonic"}
+    )
+
+
+def test_moving_a_level_at_which_a_float_hangs_says_to_rehang_it():
+    high, start = at_console(
+        PRINTED
+        + """
+    report([printed(wetwell.set, "levels." + key, mm) for key, mm in
+            (("high_mm", 1900), ("start_mm", 1400))])
+    """
+    )
+    assert "The high float needs rehanging: at 1900 mm above the floor, not 1850." in high
+    assert "rehanging" not in start
+
+
+def test_a_voltage_signal_is_shown_in_volts_and_never_in_milliamps():
+    *said, state, rows = at_console(
+        PRINTED
+        + """
+    said = [printed(wetwell.status), printed(wetwell.io), printed(wetwell.calibrate, 1, 1000)]
+    level(0); run(1); said.append(printed(wetwell.calibrate, 1, 0)); level(1000); run(1)
+    report(said + [ask("status"), ask("io")])
+    """,
+        changes={"level_sensor.signal": "0-10V"},
+    )
+    for view in (status_view(state), io_view(rows)):
+        screen = Console(width=200)
+        with screen.capture() as shown:
+            screen.print(view)
+        said.append(shown.get())
+    assert [re.search(r"\d\.\d\d V|$", text)[0] for text in said] == [
+        *["2.50 V"] * 3,
+        "0.00 V",
+        *["2.50 V"] * 2,
+    ]
+    assert not re.search("[mu]A", "".join(said))
+
+
+def test_status_agrees_with_itself_while_inputs_settle():
+    booted, bobbing, tripped = at_console(
+        PRINTED
+        + """
+    app = boot(); booted = printed(wetwell.status); run(35)
+    close("float_stop", "float_start"); run(1); bobbing = printed(wetwell.status)
+    release("pump1_thermal"); scan(); scan(); scan(); scan()
+    report([booted, bobbing, printed(wetwell.status)])
+    """,
+        name="gp-duplex",
+    )
+    assert "stopped in auto: its inputs are settling" in booted
+    assert "Floats up: none|Pump 1: stopped in auto: the water is below the start" in bobbing
+    assert "a major fault" in tripped
+    assert "Alarms: none yet; a fault is being confirmed" in tripped

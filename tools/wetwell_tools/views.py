@@ -7,6 +7,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from wetwell.reasons import ALARMING
 from wetwell.signals import meaning
 from wetwell_sim.report.events import event_text
 from wetwell_station.files.durations import format_duration
@@ -33,12 +34,15 @@ def status_view(state: dict[str, Any]) -> RenderableType:
     lines: list[RenderableType] = [Text(state["station"], "bold"), Text(about, "dim"), Text()]
     if state["loop_ua"] is not None:
         level = tr("unknown") if state["level_mm"] is None else f"{state['level_mm']} mm"
-        lines.append(Text(tr("Level: {level}", level=f"{level} ({_milliamps(state['loop_ua'])})")))
+        signal = signal_text(state, state["loop_ua"])
+        lines.append(Text(tr("Level: {level}", level=f"{level} ({signal})")))
     up = [tr(name) for name, is_up in state["floats"].items() if is_up]
     lines += [Text(tr("Floats up: {names}", names=", ".join(up) or tr("none"))), Text()]
     lines += [pumps_view(state["pumps"]), Text()]
     lines += [Text(alarm_title(name), "bold red") for name in state["alarms"]]
-    if not state["alarms"]:
+    if not state["alarms"] and any(pump["why"] in ALARMING for pump in state["pumps"]):
+        lines.append(Text(tr("No alarm yet: a fault is being confirmed"), "yellow"))
+    elif not state["alarms"]:
         lines.append(Text(tr("No alarms"), "green"))
     lines += [
         Text(finding_text(each["part"], each["state"], each["evidence"]), "yellow")
@@ -90,19 +94,22 @@ def io_view(rows: list[dict[str, Any]]) -> RenderableType:
     words = {"input": (tr("open"), tr("closed")), "output": (tr("off"), tr("on"))}
     for row in rows:
         kind, value = row["kind"], row["value"]
-        state = words[kind][row.get("closed", value)] if kind in words else _milliamps(value)
+        state = words[kind][row.get("closed", value)] if kind in words else signal_text(row, value)
         sense = tr(meaning(row["name"])) if value else ""
+        if "signal_v" in row:
+            sense = tr("Level signal, in volts")
         pin = row.get("terminal") or f"GPIO {row['gpio']}"
         table.add_row(row["name"], pin, Text(state, "bold" if value else ""), sense)
     return table
 
 
+def signal_text(answer: dict[str, Any], loop_ua: int) -> str:
+    """A board gives every signal as a loop's current, and a voltage sensor's in volts as well."""
+    return f"{answer['signal_v']:.2f} V" if "signal_v" in answer else f"{loop_ua / 1000:.2f} mA"
+
+
 def _figure(value: float | None, decimals: int) -> str:
     return "" if value is None else f"{value:.{decimals}f}"
-
-
-def _milliamps(loop_ua: int) -> str:
-    return f"{loop_ua / 1000:.2f} mA"
 
 
 def _table(*headings: str) -> Table:

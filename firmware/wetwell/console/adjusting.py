@@ -3,6 +3,7 @@
 import json
 
 from wetwell.console import Refused, require, whole
+from wetwell.console.rehanging import rehanging
 from wetwell.core.filters import mirrored
 from wetwell.hardware import clock as calendar
 from wetwell.settings import is_analogue, measures_distance
@@ -35,6 +36,7 @@ SAMPLES = 15  # to each half of a calibration point
 STEADY_MM = 10
 APART_MM = 300
 SPAN_PERCENT = 20  # a sensor further than this from its label is faulty, or was misread
+ZERO_MM = 150  # more than a tape, a sagging cable and a sensor's drift account for
 
 
 def get(app: "App", start: str = "") -> "Settings":
@@ -58,20 +60,29 @@ def set(app: "App", key: "str | Settings", value: "Any" = None) -> "dict[str, An
     return _apply(app, given, app.config.calibration, "setting", details)
 
 
-def calibrate(app: "App", point: int, level_mm: "int | None" = None) -> "dict[str, Any]":
+def calibrate(
+    app: "App", point: int, level_mm: "int | None" = None, force: bool = False
+) -> "dict[str, Any]":
+    """`force` confirms a zero that is far from the station file's."""
+    require(isinstance(force, bool), "to confirm a calibration, write True after the level")
     label = resolve(app.config.given)
     require(is_analogue(label), "only a level sensor is calibrated, and this station has switches")
     if whole(point, 0, 2, "the point") == 0:
         return _apply(app, app.config.given, None, "calibration", ["cleared"])
     level_mm = whole(level_mm, 0, label["well.overflow_mm"], "the level in mm")
-    loop_ua = _steady_loop_ua(app, label["level_sensor.range_mm"])
+    loop_ua = _steady_loop_ua(app, label)
     if point == 1:
         records.make_folder("/data")
         records.save(FIRST_POINT, [level_mm, loop_ua])
-        return {"level_mm": level_mm, "loop_ua": loop_ua}
+        taken: dict[str, Any] = {"level_mm": level_mm, "loop_ua": loop_ua}
+        if (volts := app.volts(loop_ua)) is not None:
+            taken["signal_v"] = volts
+        return taken
     first = records.load(FIRST_POINT)[0]
     require(first, "take point 1 first")
     calibration = _line_through(first, [level_mm, loop_ua], label)
+    if not force:
+        _question_zero(calibration["zero_mm"] - label["level_sensor.zero_mm"], level_mm)
     details = ["zero %(zero_mm)d mm, span %(range_mm)d mm" % calibration]
     outcome = _apply(app, app.config.given, calibration, "calibration", details)
     records.save(FIRST_POINT, None)
@@ -164,10 +175,11 @@ def _apply(
 
     app.errands.run(note)
     app.errands.wait(200)
-    return {"changed": changed, "pending": app.scan.successor is not None}
+    pending = app.scan.successor is not None
+    return {"changed": changed, "pending": pending, "rehanging": rehanging(old, new)}
 
 
-def _steady_loop_ua(app: "App", range_mm: int) -> int:
+def _steady_loop_ua(app: "App", label: "Settings") -> int:
     halves = []
     for _ in range(2):
         total = 0
@@ -177,10 +189,24 @@ def _steady_loop_ua(app: "App", range_mm: int) -> int:
             total += app.scan.inputs.loop_ua
         halves.append(total // SAMPLES)
     loop_ua = sum(halves) // 2
-    require(4100 <= loop_ua <= 20000, "the loop reads %d uA, outside its working range" % loop_ua)
-    moved_mm = abs(halves[1] - halves[0]) * range_mm // 16000
+    volts = app.volts(loop_ua)
+    reading = "%d uA" % loop_ua if volts is None else "%.2f V" % volts
+    rising_ua = mirrored(loop_ua) if measures_distance(label) else loop_ua
+    require(4100 <= rising_ua <= 20000, "the sensor gives %s, outside its working range" % reading)
+    moved_mm = abs(halves[1] - halves[0]) * label["level_sensor.range_mm"] // 16000
     require(moved_mm <= STEADY_MM, "the level is moving. Stop the pumps and try again")
     return loop_ua
+
+
+def _question_zero(error_mm: int, level_mm: int) -> None:
+    require(
+        abs(error_mm) <= ZERO_MM,
+        "these points put the sensor's zero %d mm %s level_sensor.zero_mm. Were both levels "
+        "measured up from the floor? Has the sensor moved or fouled, or is that setting wrong? "
+        "Nothing was changed, and point 1 stands. If it is right, take point 2 again with --force, "
+        "or as wetwell.calibrate(2, %d, True)"
+        % (abs(error_mm), "above" if error_mm > 0 else "below", level_mm),
+    )
 
 
 def _line_through(first: list[int], second: list[int], label: "Settings") -> "dict[str, Any]":
@@ -188,7 +214,10 @@ def _line_through(first: list[int], second: list[int], label: "Settings") -> "di
         first, second = [first[0], mirrored(first[1])], [second[0], mirrored(second[1])]
     rise_mm, rise_ua = second[0] - first[0], second[1] - first[1]
     require(abs(rise_mm) >= APART_MM, "the points must be %d mm apart or more" % APART_MM)
-    require(rise_mm * rise_ua > 0, "the current did not follow the level. Check the sensor")
+    require(
+        rise_mm * rise_ua > 0,
+        "the signal did not follow the level. Check the sensor and level_sensor.type",
+    )
     range_mm, on_label = round(16000 * rise_mm / rise_ua), label["level_sensor.range_mm"]
     require(
         abs(range_mm - on_label) * 100 <= on_label * SPAN_PERCENT,

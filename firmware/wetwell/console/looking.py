@@ -34,7 +34,7 @@ def log(app: "App", count: int = 20, after: "int | None" = None) -> "list[Entry]
 def io(app: "App") -> "list[dict[str, Any]]":
     """`value` is whether a signal's meaning holds, and `closed` what an input's contact does."""
     scan, board = app.scan, app.board
-    rows = []
+    rows: list[dict[str, Any]] = []
 
     def add(name: str, kind: str, pin: "Any", value: int) -> None:
         gpio = pin if isinstance(pin, int) else None
@@ -51,6 +51,8 @@ def io(app: "App") -> "list[dict[str, Any]]":
             add(name, "output", board["outputs"][name], scan.outputs >> index & 1)
     if board["adc"]:
         add("level", "analogue", board["adc"]["gpio"], scan.inputs.loop_ua)
+        if (volts := app.volts(scan.inputs.loop_ua)) is not None:
+            rows[-1]["signal_v"] = volts
     pins = board["currents"]["pins"] if "currents" in board else {}
     for name, loop_ua in zip(signals.CURRENT_NAMES, scan.inputs.currents_ua):
         if name in pins:

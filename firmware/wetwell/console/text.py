@@ -3,7 +3,7 @@
 import json
 
 from wetwell.hardware import clock
-from wetwell.reasons import EVIDENCE, REASONS
+from wetwell.reasons import ALARMING, EVIDENCE, REASONS
 from wetwell.signals import meaning
 
 TYPE_CHECKING = False
@@ -23,11 +23,13 @@ def _status(state: "dict[str, Any]") -> None:
     _clock(state)
     if state["loop_ua"] is not None:
         level = "unknown" if state["level_mm"] is None else "%d mm" % state["level_mm"]
-        print("Level: %s (%.2f mA)" % (level, state["loop_ua"] / 1000))
+        print("Level: %s (%s)" % (level, _signal(state, state["loop_ua"])))
     print("Floats up:", ", ".join(name for name, up in state["floats"].items() if up) or "none")
     for pump in state["pumps"]:
         _pump(pump)
-    print("Alarms:", ", ".join(state["alarms"]) or "none")
+    coming = any(pump["why"] in ALARMING for pump in state["pumps"])
+    none = "none yet; a fault is being confirmed" if coming else "none"
+    print("Alarms:", ", ".join(state["alarms"]) or none)
     for finding in state["findings"]:
         print(_finding(finding["part"], finding["state"], finding["evidence"]))
     if state["bench"]:
@@ -38,6 +40,10 @@ def _status(state: "dict[str, Any]") -> None:
         print("New settings take effect when this pump cycle ends.")
     for line in state["diagnostics"]:
         print(line)
+
+
+def _signal(answer: "dict[str, Any]", loop_ua: int) -> str:
+    return "%.2f V" % answer["signal_v"] if "signal_v" in answer else "%.2f mA" % (loop_ua / 1000)
 
 
 def _pump(pump: "dict[str, Any]") -> None:
@@ -70,12 +76,14 @@ def _log(entries: "list[list[Any]]") -> None:
 def _io(rows: "list[dict[str, Any]]") -> None:
     for row in rows:
         if row["kind"] == "analogue":
-            state = "%.2f mA" % (row["value"] / 1000)
+            state = _signal(row, row["value"])
         elif row["kind"] == "input":
             state = "CLOSED" if row["closed"] else "open"
         else:
             state = "ON" if row["value"] else "off"
         sense = meaning(row["name"]) if row["value"] else ""
+        if "signal_v" in row:
+            sense = "Level signal, in volts"
         pin = row.get("terminal") or "GPIO %d" % row["gpio"]
         print("%-20s %-8s %-9s %s" % (row["name"], pin, state, sense))
 
@@ -92,10 +100,13 @@ def _settings(settings: "dict[str, Any]") -> None:
 
 def _adjustment(outcome: "dict[str, Any]") -> None:
     if "loop_ua" in outcome:
-        print("Point 1 is %(level_mm)d mm at %(loop_ua)d uA. Now take point 2." % outcome)
+        signal = _signal(outcome, outcome["loop_ua"])
+        print("Point 1 is %d mm at %s. Now take point 2." % (outcome["level_mm"], signal))
         return
     _settings(outcome["changed"])
     print("Saved. It takes effect when this pump cycle ends." if outcome["pending"] else "Saved.")
+    for sentence in outcome["rehanging"]:
+        print(sentence)
 
 
 def _clock(state: "dict[str, Any]") -> None:

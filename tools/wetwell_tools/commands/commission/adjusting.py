@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from wetwell.console.rehanging import rehanging
 from wetwell_station.errors import InputError
 from wetwell_station.files.outputs import check_outputs, write_new
 from wetwell_station.files.textfile import read_text
@@ -17,7 +18,7 @@ from wetwell_station.stationfile import toml_value
 from wetwell_tools.commands.commission.looking import read_log
 from wetwell_tools.commission.link import Port, connected
 from wetwell_tools.terminal import AsJson, console, print_json
-from wetwell_tools.views import local_time
+from wetwell_tools.views import local_time, signal_text
 
 LARGEST_BACKUP_BYTES = 2_000_000
 
@@ -48,7 +49,10 @@ def set_(
     """Change settings on a board. They are checked together, and refused together."""
     parsed = dict(parse_change(change, "set") for change in changes)
     with connected(port) as link:
-        _print_outcome(link.ask("set", parsed), as_json)
+        before, outcome = link.ask("get"), link.ask("set", parsed)
+        # An older firmware does not work this out itself.
+        outcome.setdefault("rehanging", rehanging(before, before | outcome["changed"]))
+        _print_outcome(outcome, as_json)
         if as_json:
             return
         given = link.ask("backup")["settings"]
@@ -66,15 +70,18 @@ def calibrate(
     ] = None,
     clear: Annotated[bool, Option("--clear", help="Go back to the sensor's label.")] = False,
     as_json: AsJson = False,
+    force: Annotated[
+        bool, Option("--force", help="Accept a zero that is far from the station file's.")
+    ] = False,
 ) -> None:
     """Calibrate the level sensor from two measured levels. Take them 300 mm or more apart."""
     if (point is not None) == clear or (not clear and (point not in (1, 2) or level_mm is None)):
         raise InputError("Give the point and the level, as in `calibrate 1 800`, or --clear.")
     with connected(port) as link:
-        outcome = link.ask("calibrate", point or 0, level_mm)
+        outcome = link.ask("calibrate", point or 0, level_mm, *[True] * force)
     if point == 1 and not as_json:
-        milliamps = outcome["loop_ua"] / 1000
-        console().print(f"Point 1 is {level_mm} mm at {milliamps:.2f} mA. Now take point 2.")
+        signal = signal_text(outcome, outcome["loop_ua"])
+        console().print(f"Point 1 is {level_mm} mm at {signal}. Now take point 2.")
     else:
         _print_outcome(outcome, as_json, "Cleared" if clear else "Calibrated")
 
@@ -137,3 +144,5 @@ def _print_outcome(outcome: dict[str, Any], as_json: bool, done: str = "Saved") 
     _print_settings(outcome["changed"])
     when = " It takes effect when this pump cycle ends." if outcome["pending"] else ""
     console().print(f"{done}.{when}")
+    for sentence in outcome.get("rehanging", ()):
+        console().print(sentence, style="yellow", soft_wrap=True)
