@@ -15,7 +15,11 @@ def deploy(
     station_file: StationFile,
     port: Port,
     board: Annotated[
-        str | None, Option(metavar="NAME", help="Refuse any other kind of board.")
+        str | None,
+        Option(
+            metavar="NAME|FILE.toml",
+            help="A board's name, or a profile of your own. Any other is refused.",
+        ),
     ] = None,
     force: Annotated[
         bool, Option("--force", help="Accept another station, moved pins or lost site changes.")
@@ -25,7 +29,7 @@ def deploy(
     """Put the firmware and a station's settings on a board. The station keeps pumping."""
     from wetwell_boards.libraries import LibrariesUnavailable, load_libraries
     from wetwell_boards.tree import slot_files
-    from wetwell_tools.commission.deploy import checks, session
+    from wetwell_tools.commission.deploy import advice, checks, session
 
     station, out = load_station(station_file), console()
     try:
@@ -36,6 +40,8 @@ def deploy(
     with connected(port) as link:
         survey = session.survey_of(link)
         wiring = wire(station, checks.identify(survey, board))
+        for warning in checks.check_memory(station, wiring):
+            out.print(f"warning: {warning}", style="yellow")
         files = slot_files(station, wiring, libraries)
         checks.check_board(survey, files)
         if not force and (surprises := list(checks.surprises(survey, station, wiring))):
@@ -46,4 +52,12 @@ def deploy(
     if problem := session.await_trial(port, survey):
         out.print(problem, style="bold red")
         raise Exit(FAILED)
+    sentences = advice.moved_switches(survey, station)
+    try:
+        with connected(port) as link:
+            sentences += advice.unwired(station, link.ask("io"))
+    except InputError as error:  # the deploy itself has succeeded
+        sentences.append(f"{error} The inputs were not checked; see them with `wetwell io`.")
+    for sentence in sentences:
+        out.print(f"warning: {sentence}", style="yellow", soft_wrap=True)
     out.print(f"{station.name} is running. Next: wetwell status --port {port}", soft_wrap=True)
