@@ -47,6 +47,9 @@ def test_a_build_holds_the_tree_the_settings_and_the_table(tmp_path):
     assert [name for name in listing(device) if name.endswith(".py")] == ["boot.py", "main.py"]
     assert json.loads((tmp_path / "settings.json").read_bytes())["pumps.start_interval_s"] == 360
     assert board["build"] in (tmp_path / "wiring.html").read_text("utf-8")
+    assert built["drawings"] == str(tmp_path / "drawings.html")
+    assert board["build"] in (tmp_path / "drawings.html").read_text("utf-8")
+    assert built["backup_timers"]["run_s"] == 328
 
 
 def test_without_libraries_it_warns_and_builds(tmp_path):
@@ -115,6 +118,25 @@ def test_the_sheet_gives_each_pump_s_level_and_the_limit_to_interlock():
     ]
     assert "Interlock the 6 contactors, so that at most 4 can close at once." in found.notes
     assert {"pump6_run", "pump6_auto"} < {row.signal for row in found.rows}
+
+
+def test_a_ready_made_board_s_sheet_names_its_terminals_and_requires_the_watchdog():
+    changes = {"contacts.float_high": "nc", "level_sensor.type": "radar"}
+    found = sheet("mp-single", "kincony_f16", changes)
+    rows = {row.signal: row for row in found.rows}
+    assert (rows["pump1_run"].terminal, rows["pump1_run"].gpio) == ("OUT1", None)
+    assert (rows["level"].terminal, rows["level"].gpio) == ("A3", 6)
+    assert rows["level"].sense == "20 mA at 0 mm, 4 mA at 4000 mm"
+    assert "shunt" not in rows["level"].fit
+    assert rows["float_high"].sense.startswith("Open: ")
+    assert re.search("KW is REQUIRED.*GPIO 13", sheet_page(found))
+    assert "REQUIRED" not in sheet_page(sheet("mp-single", "pico"))
+
+
+def test_a_voltage_signal_is_given_its_divider():
+    level = sheet("mp-single", "pico", {"level_sensor.signal": "0-10V"}).rows[0]
+    assert level.sense == "0 V at 0 mm, 10 V at 4000 mm"
+    assert level.fit.startswith("27 kΩ over 10 kΩ")
 
 
 def test_the_longest_table_prints_on_one_page(tmp_path, page):
