@@ -26,7 +26,7 @@ def build(
     out: Annotated[Path, Option(metavar="DIR", help="A new folder, or an earlier build's.")],
     as_json: AsJson = False,
 ) -> None:
-    """Write the tree that goes on a board, its door sheet and the panel's drawings."""
+    """Write the tree that goes on a board, and the panel's drawings."""
     from wetwell_boards.build_folder import DEVICE, write_build
     from wetwell_boards.libraries import LibrariesUnavailable, load_libraries
     from wetwell_boards.memory import check_memory
