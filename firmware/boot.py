@@ -46,27 +46,27 @@ def _is_for_this_board(board: "dict[str, Any]") -> bool:
     return bool(re.match("(%s)$" % board.get("boots_on", ".*"), os.uname().machine))
 
 
-def _turn_off(board: "Any") -> None:
-    if not (board and _is_for_this_board(board)):
-        return
-    for name, pin in board["outputs"].items():
-        if isinstance(pin, int):
-            machine.Pin(pin, machine.Pin.OUT, value=name in board.get("inverted", ()))
-    bus = board.get("bus")
-    for address, data in bus["turn_off"] if bus else ():
-        try:
-            wire = machine.SoftI2C(machine.Pin(bus["scl"]), machine.Pin(bus["sda"]), timeout=100)
-            wire.writeto(address, bytes(data))
-        except OSError:
-            pass  # there is no heartbeat yet, so the watchdog relay holds the contactors open
-
-
 def _make_safe(slot: str) -> "Any":
     """An ESP32 and an expander hold their outputs through a reset, those of the version that ran
-    before too. This version's come last, as it knows best how its pins are wired."""
-    _turn_off(_read("/%s/board.json" % ("b" if slot == "a" else "a")))
+    before too. Where both drive a pin or a chip, this version knows best which way is off."""
     board = _read("/%s/board.json" % slot)
-    _turn_off(board)
+    pins, chips = {}, {}
+    for each in (_read("/%s/board.json" % ("b" if slot == "a" else "a")), board):
+        if each and _is_for_this_board(each):
+            for name, pin in each["outputs"].items():
+                if isinstance(pin, int):
+                    pins[pin] = name in each.get("inverted", ())
+            bus = each.get("bus")
+            for address, data in bus["turn_off"] if bus else ():
+                chips[bus["scl"], bus["sda"], address] = data
+    for pin, level in pins.items():
+        machine.Pin(pin, machine.Pin.OUT, value=level)
+    for (scl, sda, address), data in chips.items():
+        try:
+            wire = machine.SoftI2C(machine.Pin(scl), machine.Pin(sda), timeout=100)
+            wire.writeto(address, bytes(data))
+        except OSError:
+            pass  # there is no heartbeat, so the watchdog relay opens the contactors
     return board
 
 

@@ -92,19 +92,20 @@ class Wiring:
         return described | {key: value for key, value in optional.items() if value}
 
     def _bus(self) -> dict[str, Any]:
-        """`turn_off` is what `boot.py` writes, which knows no parts: each makes every pin an input.
-        A PCF8575 has no registers, and an XL9555's direction is in its sixth."""
-        driven = [pin for pin in self.for_job("outputs").values() if isinstance(pin, str)]
+        """`turn_off` is what `boot.py` writes, which knows no parts: the level of every pin. A
+        PCF8575 takes that as it is, and an XL9555 in its third register."""
+        levels: dict[tuple[str, int], int] = {}
+        for pin in self.for_job("outputs").values():
+            if isinstance(pin, str):
+                part, address, number, _, active_low, _ = self.board.chip_pins[pin]
+                off_low = (not active_low) << number
+                levels[part, address] = levels.get((part, address), 0xFFFF) & ~off_low
         turn_off = [
-            [address, [6] * (part == "xl9555") + [0xFF, 0xFF]]
-            for part, address in sorted({self.board.chip_pins[pin][:2] for pin in driven})
+            [address, [2] * (part == "xl9555") + list(off.to_bytes(2, "little"))]
+            for (part, address), off in levels.items()
         ]
-        return {
-            "khz": 400,
-            **self.board.profile["i2c"],
-            "chips": self.chips(),
-            "turn_off": turn_off,
-        }
+        pins = {"khz": 400, **self.board.profile["i2c"]}
+        return pins | {"chips": self.chips(), "turn_off": turn_off}
 
 
 def wire(station: Station, board: Board) -> Wiring:

@@ -238,3 +238,49 @@ def test_the_display_shows_each_screen_and_comes_back_after_it_was_dead():
     assert overview[1] in ("Level 1499 mm", "Level 1500 mm")
     assert pump[:3] == ["PUMP 1 in AUTO", "Stopped", "a major fault"]
     assert alarms == ["ALARMS: 1", "Pump 1 thermal"]
+
+
+def test_a_long_loss_blames_no_sensor_and_hides_no_mains_failure():
+    result = on("kincony_f16", "8min", "bus.inputs_lost@100s", "mains.fail@7min")
+    assert alarm_names(result) == ["bus_fault", "high_water", "mains_failure"]
+
+
+def test_a_lamp_that_cannot_be_lit_and_a_display_that_raises_stop_no_pump():
+    running, alarms, drawing = on_board(
+        """
+        app, relays = boot(), chip.bus.parts[0x25]
+        relays.grounded = 1 << BOARD["outputs"]["pump1_fault_lamp"][1]
+        display = app.fittings.get("display")
+        line, display._line = display._line, None
+        run(2)
+        display._line = line
+        level(1500); run(40)
+        report([pumps(), app.status()["alarms"], display._frames > 10])
+        """,
+        changes=FACE | QUICK,
+        board="kincony_f16",
+    )
+    assert (running, alarms, drawing) == ([1], ["bus_fault"], True)
+
+
+def test_a_conversion_that_was_started_wrongly_is_thrown_away():
+    readings = on_board(
+        """
+        app, converter, readings = boot(), chip.bus.parts[0x48], set()
+        run(2)
+        write = converter.write
+        for bit in range(16):
+            def garbled(data):
+                if len(data) == 3:
+                    converter.write = write
+                    data = bytes((data[0], data[1] ^ 1 << bit >> 8, data[2] ^ 1 << bit & 255))
+                write(data)
+            converter.write = garbled
+            for _ in range(4):
+                scan()
+                readings.add(app.scan.inputs.loop_ua)
+        report(list(readings))
+        """,
+        board="kincony_co16",
+    )
+    assert readings == [pytest.approx(8000, abs=5)]

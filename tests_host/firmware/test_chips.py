@@ -1,5 +1,6 @@
 """What real chips do and the unix port does not. Each runs under real MicroPython."""
 
+import json
 from calendar import timegm
 
 import pytest
@@ -184,3 +185,22 @@ def test_the_console_leaves_none_of_its_commands_in_memory():
 def test_a_board_with_nothing_optional_loads_none_of_it():
     loaded = on_board("boot(); run(2); report(list(sys.modules))")
     assert [name for name in loaded if name.startswith(("wetwell.bus", "wetwell.face"))] == []
+
+
+def test_a_former_version_s_wrong_polarity_never_reaches_a_pin():
+    built = station("mp-single")
+    former = wire(built, load_board("pico")).as_json() | {"inverted": ["pump1_run"]}
+    ever_high = on_board(
+        """
+        seen, call = [0], hardware.Pin.__call__
+        def watched(pin, value=None):
+            seen[0] |= bool(value) << pin.gpio
+            return call(pin, value)
+        hardware.Pin.__call__ = watched
+        boot()
+        report(seen[0] >> BOARD["outputs"]["pump1_run"] & 1)
+        """,
+        files={"b/board.json": json.dumps(former).encode()},
+        board="pico",
+    )
+    assert ever_high == 0

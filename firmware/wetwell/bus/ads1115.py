@@ -11,9 +11,10 @@ if TYPE_CHECKING:
 
 RESULT, CONFIG = 0, 1
 START = IDLE = 0x8000  # when written, and when read
+ONE_SHOT = 0x0100
 FIRST_CHANNEL, NEXT_CHANNEL = 0x4000, 0x1000  # against ground
 # One shot of 63 ms, which averages mains hum, over 4.096 V, with no comparator.
-SETUP = 0x0200 | 0x0100 | 0x0020 | 0x0003
+SETUP = 0x0200 | ONE_SHOT | 0x0020 | 0x0003
 STEP_UV = 125
 FULL_SCALE_UV = 0x7FFF * STEP_UV
 TRIES = 3
@@ -29,6 +30,7 @@ class Ads1115:
         self._channels: list[int] = []
         self._microvolts: list[int] = []
         self._turn = 0
+        self._started = False  # that channel's conversion, for certain
         self._word = bytearray(2)
         self._command = bytearray(3)
 
@@ -39,41 +41,35 @@ class Ads1115:
         self._microvolts.append(-1)
         return lambda: -1 if self.link.lost else self._microvolts[index]
 
-    def start(self) -> None:
-        self.link.note(self._start())
-
     def step(self) -> None:
+        taken = False
         try:
             config = self._agreed(CONFIG)
-            if config == self._config():  # a late scan was followed by an early one
+            if config & (IDLE | ONE_SHOT) == ONE_SHOT:  # still converting, and deaf to a start
+                self.link.note(False)
                 return
-            taken = config == self._config() | IDLE and self._take()
+            taken = self._started and config == self._config() | IDLE and self._take()
+            self._started = self._start()
         except OSError:
-            taken = False
-        if taken:
-            self._turn = (self._turn + 1) % len(self._channels)
-        else:
+            self._started = False
+        if not self._started:
             self._errors.add()
-        self.link.note(self._start() and taken)
+        self.link.note(taken)
 
     def _take(self) -> bool:
         code = self._agreed(RESULT)
         if code >= 0:
             self._microvolts[self._turn] = 0 if code & 0x8000 else code * STEP_UV
+            self._turn = (self._turn + 1) % len(self._channels)
         return code >= 0
 
     def _start(self) -> bool:
-        """It is read back, as a wrong bit would measure another channel or range."""
+        """It must read back as written and as busy: a wrong bit measures another channel or range,
+        and a second write would not stop that."""
         config, command = self._config(), self._command
         command[0], command[1], command[2] = CONFIG, (config | START) >> 8, config & 0xFF
-        try:
-            for _ in range(TRIES):
-                self._wire.write(self._address, command)
-                if self._read(CONFIG) & ~IDLE == config:
-                    return True
-        except OSError:
-            pass
-        return False
+        self._wire.write(self._address, command)
+        return self._read(CONFIG) == config
 
     def _config(self) -> int:
         return FIRST_CHANNEL + self._channels[self._turn] * NEXT_CHANNEL | SETUP

@@ -1,7 +1,7 @@
 """The signals on one expander. I2C has no checksum, so nothing is believed at the first reading."""
 
 from wetwell.bus.health import Link
-from wetwell.signals import LAMPS, PUMP_AT_REST, STATION_AT_REST
+from wetwell.signals import PUMP_AT_REST, RUN, STATION_AT_REST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ class Bank:
     def __init__(self, chip: "Pcf8575 | Xl9555", errors: "Errors") -> None:
         self.reading = Link(HOLD_SCANS, RECOVERY_SCANS)
         self.writing = Link(HOLD_SCANS, RECOVERY_SCANS)
-        self.vital = False  # it has an output that is more than a lamp
+        self.run_pins = 0  # only these must be right, as a lamp's fault should stop no pump
         self._chip = chip
         self._errors = errors
         self._inputs: list[tuple[int, int, int]] = []  # pin, group and bit
@@ -39,7 +39,7 @@ class Bank:
         self._outputs.append((1 << pin, bit))
         self._wanted |= 1 << pin if inverted & bit else 0
         self._output_pins |= 1 << pin
-        self.vital = self.vital or not bit & LAMPS
+        self.run_pins |= 1 << pin if bit & RUN else 0
 
     def read(self, contacts: list[int]) -> None:
         if not self._inputs:
@@ -82,9 +82,11 @@ class Bank:
     def _put_right(self) -> bool:
         """A wrong write is seen and made again long before a relay can move."""
         for _ in range(MOST_TRIES):
-            if self._exchange(self._output_pins, True) == self._wanted:
+            levels = self._exchange(self._output_pins, True)
+            if levels != self._wanted:
+                self._errors.add()
+            if levels >= 0 and not (levels ^ self._wanted) & self.run_pins:
                 return True
-            self._errors.add()
         return False
 
     def _exchange(self, pins: int, writing: bool) -> int:

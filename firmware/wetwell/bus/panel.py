@@ -34,28 +34,25 @@ class BusPanel(Panel):
             banks[address].add_output(pin, output_bit(name), self._inverted_outputs)
         self._banks = tuple(banks.values())
         self.write(0)
-        for converter in self._converters:
-            converter.start()
 
     def read(self, inputs: "Inputs") -> None:
         """A converter that is lost reads as a cut wire, which the core has an answer to."""
         self._errors.forget_a_scan()
-        lost, troubled = not self.outputs_trusted, self._errors.many
+        lost = not self.outputs_trusted
         for converter in self._converters:
             converter.step()
-            troubled = troubled or converter.link.lost
         super().read(inputs)
         for bank in self._banks:
             bank.read(inputs.contacts)
             lost = lost or bank.reading.lost
         inputs.lost = lost
-        self.troubled = troubled or lost
+        self.troubled = self._errors.many or lost
 
     def write(self, outputs: int) -> None:
         trusted = True
         for bank in self._banks:
             bank.write(outputs ^ self._inverted_outputs)
-            trusted = trusted and not (bank.vital and bank.writing.lost)
+            trusted = trusted and not (bank.run_pins and bank.writing.lost)
         self.outputs_trusted = trusted
         super().write(outputs)
 

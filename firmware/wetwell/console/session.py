@@ -9,8 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Unloaded after each command. A module that something else has imported from lives on there.
-PASSING = ("commands", "looking", "operating", "adjusting", "connecting", "text")
+LASTING = (__name__, "wetwell.console.benching")  # a bench test goes on between commands
 
 
 def run(name: str, arguments: "tuple[Any, ...]") -> None:
@@ -44,7 +43,9 @@ def _perform(name: str, arguments: "Any") -> "Any":
 
 
 def _unload() -> None:
-    for name in ["wetwell.console." + each for each in PASSING] + ["wetwell.reasons"]:
-        if sys.modules.pop(name, None):
+    """What another module has imported from one of these lives on there."""
+    for name in list(sys.modules):
+        if name.startswith(("wetwell.console.", "wetwell.reasons")) and name not in LASTING:
+            del sys.modules[name]
             package, _, module = name.rpartition(".")
             delattr(sys.modules[package], module)

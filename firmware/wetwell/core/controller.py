@@ -113,13 +113,14 @@ class Controller(state.Part):
         supply, level = self.supply, self.level
         contacts = inputs.contacts[0] & self._fitted
         panel = self._contacts.step(contacts)
-        if inputs.lost:
-            supply.lose_sight()
-        elif self._fitted & MAINS:
+        if self._fitted & MAINS:
             supply.step(contacts & MAINS, panel & MAINS, dt)
         else:
             present = self._relays_are_fed(inputs)
             supply.step(present, present and panel & MAINS, dt)
+        mains_off = not supply.live
+        if inputs.lost:
+            supply.lose_sight()
         self._sense_pumps(inputs, dt)
         if panel & BUTTON != self._pressed:
             self._button_moved(panel & BUTTON)
@@ -129,13 +130,13 @@ class Controller(state.Part):
         if self._carry_ms >= 1000:
             self._each_second()
 
-        self._set_demand(panel, inputs.lost)
+        self._set_demand(panel, mains_off)
         if self.bench.left:
             self.bench.hold(self.demand, level.high, dt)
         self.sequencer.step(self.demand)
 
         running = run_outputs(self.pumps, self.demand.limit)
-        self._raise_alarms(inputs.lost, dt)
+        self._raise_alarms(mains_off, inputs.lost, dt)
         outputs = running | self.annunciator.step(self.alarms, level.named, dt)
         if self.bench.left:
             outputs = self.bench.signal(outputs)
@@ -238,7 +239,7 @@ class Controller(state.Part):
         if self.meter:
             self.meter.step(motors.turning, ms)
 
-    def _set_demand(self, panel: int, lost: bool) -> None:
+    def _set_demand(self, panel: int, mains_off: bool) -> None:
         demand, level = self.demand, self.level
         if self._burns_dry:
             self._keep_hand_wet()
@@ -250,7 +251,7 @@ class Controller(state.Part):
         demand.urgent = level.urgent
         demand.pumps = 0
         if not demand.live:
-            demand.why = "bus_fault" if lost else "mains_failure"
+            demand.why = "mains_failure" if mains_off else "bus_fault"
         elif self.supply.holding:
             demand.why = "power_up"
         elif panel & HOLD and not self._hold_overridden:
@@ -271,16 +272,16 @@ class Controller(state.Part):
         self._in_hand = in_hand
         self.demand.hand_allowed = self.level.call > 0
 
-    def _raise_alarms(self, lost: bool, dt: int) -> None:
+    def _raise_alarms(self, mains_off: bool, floats_stale: bool, dt: int) -> None:
         raised, level, supply = self.alarms, self.level, self.supply
         none_left = supply.settled
         for pump in self.pumps:
             none_left = none_left and not pump.available()
         put(raised, alarms.HIGH_WATER, level.high)
         put(raised, alarms.SENSOR_FAULT, level.sensor_fault)
-        put(raised, alarms.SENSOR_MISMATCH, level.mismatch)
+        put(raised, alarms.SENSOR_MISMATCH, level.mismatch and not floats_stale)
         put(raised, alarms.FLOAT_FAULT, level.named or level.out_of_order)
-        put(raised, alarms.MAINS_FAILURE, self._mains_off_for.after(not (supply.live or lost), dt))
+        put(raised, alarms.MAINS_FAILURE, self._mains_off_for.after(mains_off, dt))
         put(raised, alarms.NO_PUMP_AVAILABLE, self._no_pump_for.after(none_left, dt))
         if self._emergency_mode:
             in_doubt = level.unconfirmed or level.in_doubt()

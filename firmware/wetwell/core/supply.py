@@ -73,7 +73,7 @@ class Supply(Part):
                 self.finding.judge(TRUSTED, "steady_again")
 
     def lose_sight(self) -> None:
-        """In place of a step. As in a failure no pump is called or blamed, but no hold follows."""
+        """After a step. As in a failure no pump is called or blamed, but no hold follows."""
         self.live = self.dipping = self.settled = False
         self._settle = SETTLE_MS
 

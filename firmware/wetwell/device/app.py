@@ -48,6 +48,7 @@ class App(Station):
         scan = Scan(open_panel(board), self.new_controller(config.settings()), self._chores)
         super().__init__(board, config, EventLog(), scan)
         self.version = version
+        self._cause = _reset_cause(version)
         self.keeper = Keeper(self.log)
         self.errands = Errands(self.scan)
         self.telemetry: Service | None = None
@@ -73,7 +74,7 @@ class App(Station):
             if config := records.load(TELEMETRY)[0]:
                 from wetwell.telemetry.service import Service
 
-                self.telemetry = Service(self, config)
+                self.telemetry = Service(self, config, self._cause in ("soft_reset", "update"))
         except Exception as error:
             diagnostics.error("telemetry", error)
 
@@ -88,7 +89,7 @@ class App(Station):
         try:
             self.log.open()
         finally:
-            self.log.add("boot", 0, _reset_cause(self.version))
+            self.log.add("boot", 0, self._cause)
         if self.version.get("rejected"):
             self.log.add("rollback")
         self.log.urgent = False  # a supply that cannot hold up for long should not cost writes

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from wetwell.hardware.panel import Panel
     from wetwell.station import Station
 
+PAUSE_MS = 5000
+
 
 def open_panel(board: "dict[str, Any]") -> "Panel":
     if "bus" in board:
@@ -20,12 +22,31 @@ def open_panel(board: "dict[str, Any]") -> "Panel":
     return Panel(board)
 
 
+class Guarded:
+    """A fitting that raises is left alone for a while, and then tried again."""
+
+    def __init__(self, name: str, fitting: "Any") -> None:
+        self.name = name
+        self.fitting = fitting
+        self._pause_ms = 0
+
+    def step(self, dt: int) -> None:
+        if self._pause_ms > 0:
+            self._pause_ms -= dt
+            return
+        try:
+            self.fitting.step(dt)
+        except Exception as error:
+            self._pause_ms = PAUSE_MS
+            diagnostics.error(self.name, error)
+
+
 class Fittings:
-    """Each has a `step(dt)`, which follows every scan. One that raises is dropped until a boot."""
+    """Each has a `step(dt)`, which follows every scan. None hinders another."""
 
     def __init__(self, station: "Station") -> None:
         self._station = station
-        self._fitted: list[tuple[str, Any]] = []
+        self._fitted: list[Guarded] = []
         board = station.board
         self._chips = dict(board["bus"]["chips"]) if "bus" in board else {}
         for name, wanted, make in (
@@ -35,20 +56,16 @@ class Fittings:
         ):
             try:
                 if wanted:
-                    self._fitted.append((name, make()))
+                    self._fitted.append(Guarded(name, make()))
             except Exception as error:
                 diagnostics.error(name, error)
 
     def get(self, name: str) -> "Any":
-        return dict(self._fitted).get(name)
+        return {each.name: each.fitting for each in self._fitted}.get(name)
 
     def step(self, dt: int) -> None:
-        for fitted in self._fitted:
-            try:
-                fitted[1].step(dt)
-            except Exception as error:
-                self._fitted.remove(fitted)
-                diagnostics.error(fitted[0], error)
+        for fitting in self._fitted:
+            fitting.step(dt)
 
     def _wire(self) -> "Any":
         panel: Any = self._station.scan.panel

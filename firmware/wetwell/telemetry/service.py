@@ -35,7 +35,8 @@ WARY_S = 3600  # the wait after so many, in which the station pumps
 
 
 class Service:
-    def __init__(self, station: "Station", config: "dict[str, Any]") -> None:
+    def __init__(self, station: "Station", config: "dict[str, Any]", meant: bool = False) -> None:
+        """`meant` is whether somebody asked for this boot."""
         station.link = "connecting"
         self.remote = Remote() if config["remote_commands"] else None
         self.command: dict[str, Any] | None = None  # accepted, and waiting for the timer
@@ -46,7 +47,7 @@ class Service:
         self.outbox = Outbox(station.log, kept.get("sent", config["first_event"] - 1))
         self._daybook = Daybook(station.scan.controller, kept.get("today"))
         self.awake = False
-        self._wakings: int = kept.get("wakings", 0)
+        self._wakings: int = 0 if meant else kept.get("wakings", 0)
         self._wake_s = max(AWAKE_S, station.log.uptime_s)
         if self._wakings >= MOST_WAKINGS and station.log.uptime_s < AWAKE_S:
             self._wake_s = WARY_S
