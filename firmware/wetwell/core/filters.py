@@ -61,6 +61,10 @@ class Contacts(Part):
         self.steady = self.steady & unsettled | now & ~unsettled
         return self.steady
 
+    def latest(self) -> int:
+        """As the last scan read them, settled or not."""
+        return self._last
+
 
 class Float(Part):
     """A level switch, which bobs on waves: it must hold still before it is believed."""

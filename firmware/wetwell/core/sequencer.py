@@ -36,7 +36,7 @@ class Sequencer(Part):
     def __init__(self, pumps: "tuple[Pump, ...]", settings: "Settings", events: "Events") -> None:
         self._pumps = pumps
         self._events = events
-        self._may_override: bool = settings["pumps.interval_override"]
+        self.may_override: bool = settings["pumps.interval_override"]
         self._min_off_ms: int = settings["timing.min_off_s"] * 1000
         self._rule: str = settings["pumps.lead"]
         self._staggers_stops = len(pumps) > 2
@@ -185,7 +185,7 @@ class Sequencer(Part):
             if pump.dry_rest > 0:
                 continue
             ready = self._ready(pump, demand)
-            if demand.urgent and not ready and not self._may_override:
+            if demand.urgent and not ready and not self.may_override:
                 continue  # it could be minutes, and high water cannot wait for the better pump
             score = pump.rank() * 32 + (not ready) * 16 + (pump is not self._successor) * 8
             score += pump.passed_over * 4 + (pump.rest > 0) * 2
@@ -207,7 +207,7 @@ class Sequencer(Part):
         return 1 + (pump.number - 1 - lead) % len(self._pumps)
 
     def _ready(self, pump: "Pump", demand: Demand) -> bool:
-        return pump.rest <= 0 or (demand.urgent and self._may_override and pump.min_off <= 0)
+        return pump.rest <= 0 or (demand.urgent and self.may_override and pump.min_off <= 0)
 
     def _supply_free(self, starter: "Pump", limit: int) -> bool:
         """Within the limit, after the changeover gap, and staggered from any other start."""

@@ -3,8 +3,8 @@
 The overview comes between each two others, so that it is never more than a moment away.
 """
 
-from wetwell.reasons import REASONS
-from wetwell.station import pump_status
+from wetwell.pumpstatus import pump_status
+from wetwell.reasons import ALARMING, REASONS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,16 +48,22 @@ def _overview(station: "Station") -> list[str]:
         ]
     alarms = controller.annunciator.active
     if not alarms:
-        return lines + ["", "No alarms"]
+        return lines + ["", "No alarms"] * (not any("FAULT" in state for state in states))
     lines += _wrapped("! " + _in_words(alarms[0]), "  ")
     return lines + ["  and %d more" % (len(alarms) - 1)] * (len(alarms) > 1)
 
 
 def _state(station: "Station", number: int) -> str:
-    pump = station.scan.controller.pumps[number - 1]
-    if pump.turning:
+    pump = pump_status(station.scan.controller, number)
+    if pump["running"]:
         return "RUN"
-    return "FAULT" if pump.faulted else "ready" if pump.mode == "auto" else pump.mode
+    return (
+        "FAULT"
+        if pump["why"] in ALARMING
+        else "ready"
+        if pump["mode"] == "auto"
+        else "%(mode)s" % pump
+    )
 
 
 def _pump(station: "Station", number: int) -> list[str]:

@@ -20,6 +20,7 @@ from wetwell.signals import FLOAT_HIGH
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.events import Events
+    from wetwell.core.filters import Float
     from wetwell.core.level.level import Motors
     from wetwell.core.level.proof import FloatProof
     from wetwell.settings import Settings
@@ -55,6 +56,16 @@ class AnalogueLevel(Level):
         transducer = self.sensor.transducer
         sound = transducer.known and transducer.doubt <= 0
         return transducer.level_mm - self.sensor.offset_mm if sound else None
+
+    def floats(self) -> "list[Float]":
+        return super().floats() + [self._float] * self._has_float
+
+    def below_start(self) -> bool:
+        level_mm = self.reading_mm()
+        return super().below_start() and level_mm is not None and level_mm < self._zones.start_mm
+
+    def proving_float(self) -> bool:
+        return self._proof is not None and self.at_start
 
     def work_to_fall(self, backlog: int) -> int:
         return 2 * FALL_MM * self.habits.pace() if self.measured else super().work_to_fall(backlog)
@@ -226,7 +237,7 @@ class AnalogueLevel(Level):
         self.topped = up if self._has_float else sensor_high
         self.water = measured and zone > BELOW_STOP
         self.low = measured and zone == BELOW_CUTOUT
-        self._at_start = measured and zone >= AT_START
+        self.at_start = measured and zone >= AT_START
 
         # A float may make as much as half its swing above the level that it hangs at.
         made_by_mm = self._high_mm + self._tolerance_mm + SWING_MM // 2

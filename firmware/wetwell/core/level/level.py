@@ -10,7 +10,7 @@ from wetwell.core.level.backflow import Backflow
 from wetwell.core.level.clockwork import Clockwork
 from wetwell.core.level.habits import ONE_PUMP, Habits, Reckoning
 from wetwell.core.state import Part
-from wetwell.signals import FLOAT_LOW, INPUT_NAMES, named
+from wetwell.signals import FLOAT_LOW, FLOAT_START, INPUT_NAMES, named
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ class Level(Part):
         self._cycle = 0  # pumps wanted until the stop level
         self._timed = 0  # one pump's work that is left to do, after a float has dropped
         self._run_on = 0
-        self._at_start = False
+        self.at_start = False
         self._lamed = False  # the input that should call the next run cannot
         self._guarded = False  # but another is believed able to
 
@@ -152,7 +152,7 @@ class Level(Part):
         elif motors.count and self._reckoning.level_mm(self.habits.slowest()) < self._intake_mm:
             self._reckoning.fix(self._intake_mm)  # no pump draws the water lower
         # A run that has beaten the cut-out goes on to the start level, or it would short-cycle.
-        beats_cutout = self.topped or (beating_cutout and self._at_start)
+        beats_cutout = self.topped or (beating_cutout and self.at_start)
         self.call = call
         if self._low_float:
             self._watch_low_float(self._low_float, contacts, dt)
@@ -204,6 +204,17 @@ class Level(Part):
     def reading_mm(self) -> "int | None":
         return None
 
+    def floats(self) -> "list[Float]":
+        """Each level switch that is fitted."""
+        return [self._low_float] if self._low_float else []
+
+    def below_start(self) -> bool:
+        """No input, believed or not, shows the water at the start level."""
+        return not any(each.up and each.bit >= FLOAT_START for each in self.floats())
+
+    def proving_float(self) -> bool:
+        return False
+
     def _sense(self, contacts: int, loop_ua: int, dt: int) -> int:
         """Reads the inputs, says afresh what is in doubt, and returns the pumps wanted."""
         raise NotImplementedError
@@ -234,5 +245,5 @@ class Level(Part):
     def _watch_low_float(self, low_float: Float, contacts: int, dt: int) -> None:
         low_float.step(contacts, dt)
         self.low = not low_float.up
-        if low_float.chattering or (self.low and self._at_start):
+        if low_float.chattering or (self.low and self.at_start):
             self.named |= FLOAT_LOW

@@ -35,6 +35,7 @@ from wetwell.signals import FLOAT_HIGH, FLOAT_LAG, FLOAT_START, FLOAT_STOP, fitt
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wetwell.core.events import Events
+    from wetwell.core.filters import Float
     from wetwell.core.level.level import Motors
     from wetwell.settings import Settings
 
@@ -91,6 +92,9 @@ class SwitchLevel(Level):
     def pumps_have_failed(self) -> None:
         self._judge_those_up(STUCK_UP, TRUSTED, "water_came_back")
 
+    def floats(self) -> "list[Float]":
+        return super().floats() + list(self._ladder)
+
     def overwhelmed(self) -> bool:
         return max(self.fill, self._trial.inflow) >= OVERWHELMING
 
@@ -132,7 +136,7 @@ class SwitchLevel(Level):
         self._find_guards(believed)
         self._caller = believed if self._guard else highest
         self._lamed, self._guarded = self.named != 0, self._guard is not None
-        self._at_start = believed is not None and believed.pumps > 0
+        self.at_start = believed is not None and believed.pumps > 0
         self.high = self._high.up
         self.urgent = self._caller is self._high or self._high_by_reckoning()
         self.topped = self._ladder[-1].up

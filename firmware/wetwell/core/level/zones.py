@@ -22,11 +22,11 @@ class Zones:
         stop, high = settings["levels.stop_mm"], settings["levels.high_mm"]
         lags = lag_starts_mm(settings)
         self.high = AT_LAG + len(lags)
-        self._start_mm: int = settings["levels.start_mm"]
+        self.start_mm: int = settings["levels.start_mm"]
         self._variation_mm: int = settings["housekeeping.start_variation_mm"]
         self._random = 1
         # The level that takes the water out of each zone, upwards and downwards.
-        self._tops = [low + HYSTERESIS_MM, stop + HYSTERESIS_MM, self._start_mm]
+        self._tops = [low + HYSTERESIS_MM, stop + HYSTERESIS_MM, self.start_mm]
         self._tops += lags + [high, NEVER]
         self._floors = [-NEVER, low, stop] + [top - HYSTERESIS_MM for top in self._tops[WORKING:-1]]
         self._rising = Delay(CONFIRM_MS)
@@ -44,5 +44,5 @@ class Zones:
 
     def vary_start(self) -> None:
         self._random = (self._random * 75 + 74) % 65537
-        self._tops[WORKING] = self._start_mm - self._random % (self._variation_mm + 1)
+        self._tops[WORKING] = self.start_mm - self._random % (self._variation_mm + 1)
         self._floors[AT_START] = self._tops[WORKING] - HYSTERESIS_MM
