@@ -91,8 +91,8 @@ class Supply(Part):
 class Phases(Part):
     """Overload contacts that open on every pump together are a lost phase, and latch nothing.
 
-    A contact that stands open from a trip of its own is left out. With one pump left, a lost phase cannot be told
-    from its own trip, which must latch.
+    A contact that stands open from a trip of its own is left out. With one pump left, a lost phase
+    cannot be told from its own trip, which must latch.
     """
 
     KEPT = {"lost": "lost", "tripped_before": "_latched_before"}  # the repair may cut the power

@@ -14,9 +14,10 @@ from collections.abc import Collection, Sequence
 from wetwell import signals
 from wetwell.signals import PUMP_INPUTS
 from wetwell_sim.plant.supply import NEVER_MS, Supply
+from wetwell_station.backuptimers import CHANGEOVER_S
 from wetwell_station.station import Station
 
-CHANGEOVER_MS = 2000
+CHANGEOVER_MS = 1000 * CHANGEOVER_S
 """The on-delay in the Hand and backup branches of an interlocked panel."""
 _PROTECTION = {name: 1 << index for index, (name, _) in enumerate(PUMP_INPUTS[:4])}
 
