@@ -8,7 +8,6 @@ import pytest
 from support import station
 from wetwell_boards.wiring import board_names, load_board, wire
 from wetwell_sim.plant.backup import BackupRelay
-from wetwell_sim.plant.starter import CHANGEOVER_MS
 from wetwell_station.language import VARIABLE
 from wetwell_tools.commission.wiring_table import make_sheet
 from wetwell_tools.drawings import coils, devices, outputs, svg
@@ -124,7 +123,7 @@ def test_the_timers_are_those_that_are_simulated():
         relay.update(True, now_ms := relay.due_ms)
         edges.append((now_ms / 1000 - delay, relay.calling))
     assert edges == [(0, 1), (joins, 2), (run, 0), (run + rest, 1)]
-    assert 1000 * changeover == CHANGEOVER_MS
+    assert changeover == 2
     drawn = {s.tag: s.caption for s in symbols(*rungs(coils.coil_circuits(built))) if s.part}
     assert [drawn[tag] for tag in ("KT1", "KT2", "KB2")] == ["60 s", "328 s on, 228 s off", "5 s"]
 

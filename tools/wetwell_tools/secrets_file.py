@@ -16,6 +16,7 @@ from wetwell_station.files.tomlfile import read_toml
 from wetwell_station.station import flatten
 
 HOST = r"[A-Za-z0-9_-]{1,63}(\.[A-Za-z0-9_-]{1,63}){0,8}"
+ADDRESS = r"(\d{1,3}\.){3}\d{1,3}"
 A_HOST = "a host name or IPv4 address, with no scheme or port"
 MAX_CERTIFICATE_BYTES = 4000
 
@@ -26,12 +27,23 @@ KEYS: dict[str, tuple[Any, Any, str]] = {
     "wifi.password": ("", r"(.{8,64})?", "8 to 64 characters in quotes, or empty"),
     "wifi.country": ("", r"[A-Z]{2}", 'two capitals, such as "JP"'),
     "mqtt.host": ("", HOST, A_HOST),
-    "mqtt.address": ("", r"(\d{1,3}\.){3}\d{1,3}", "an IPv4 address in quotes"),
+    "mqtt.address": ("", ADDRESS, "an IPv4 address in quotes"),
     "mqtt.port": (None, (1, 65535), "a whole number from 1 to 65535"),
     "mqtt.user": ("", r".{0,128}", "up to 128 characters in quotes"),
     "mqtt.password": ("", r".{0,256}", "up to 256 characters in quotes"),
     "mqtt.ca_file": ("", r".+", "a path in quotes"),
     "mqtt.prefix": ("wetwell", r"(?=.{1,24}$)[\w-]+(/[\w-]+)*", "up to 24 of A-Z a-z 0-9 _ - /"),
+    "network.name_server": ("", ADDRESS, "an IPv4 address in quotes"),
+    "monitor.user": ("", r".{0,128}", "up to 128 characters in quotes"),
+    "monitor.password": ("", r".{0,256}", "up to 256 characters in quotes"),
+    "monitor.url": (
+        "",
+        r"https?://[^\s?#@]{1,200}",
+        'the page\'s address, as "https://example.org/"',
+    ),
+    "reports.urls": ([], list, "a list of Apprise URLs in quotes"),
+    "reports.every": ("month", r"day|month", '"day" or "month"'),
+    "reports.hour": (7, (0, 23), "a whole number from 0 to 23"),
     "clock.server": ("", HOST, A_HOST),
     "clock.utc_offset_h": (None, (-12.0, 14.0), "a number from -12 to 14"),
     "telemetry.status_s": (60, (10, 3600), "a whole number from 10 to 3600"),
@@ -112,6 +124,7 @@ def board_config(secrets: Secrets, utc_offset_h: float) -> dict[str, Any]:
         },
         "port": secrets.port,
         "authority": authority and b64encode(authority).decode(),
+        "name_server": secrets["network.name_server"],
         "time_server": secrets["clock.server"],
         "utc_offset_min": round(60 * (utc_offset_h if offset_h is None else offset_h)),
         "status_s": secrets["telemetry.status_s"],

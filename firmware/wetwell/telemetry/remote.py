@@ -4,6 +4,7 @@ import json
 import os
 from binascii import hexlify
 
+from wetwell.core.pumps.pump import AUTO
 from wetwell.telemetry.waiting import Countdown
 
 TYPE_CHECKING = False
@@ -60,12 +61,22 @@ def obey(command: "dict[str, Any]", controller: "Controller") -> "str | None":
     """Between two scans. Returns why nothing was done, if nothing was."""
     if command["command"] == "silence":
         controller.annunciator.silence()
-    elif controller.level.call:
-        return "already_called"
+    elif refusal := _why_no_pump_would_start(controller):
+        return refusal
     elif not controller.housekeeping.pump_for(command["seconds"], "remote"):
         return "no_water"
     controller.events.post("remote", 0, command["command"])
     return None
+
+
+def _why_no_pump_would_start(controller: "Controller") -> "str | None":
+    demand = controller.demand
+    if not demand.live or demand.why in ("power_up", "hold", "bench"):
+        return demand.why
+    if controller.level.call:
+        return "already_called"
+    in_auto = any(pump.mode == AUTO and not pump.faulted for pump in controller.pumps)
+    return None if in_auto and demand.limit else "no_pump_available"
 
 
 def _is_id(value: object) -> bool:

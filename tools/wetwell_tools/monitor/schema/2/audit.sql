@@ -1,0 +1,4 @@
+CREATE TABLE audit (
+    id INTEGER PRIMARY KEY, utc INTEGER NOT NULL, who TEXT NOT NULL,
+    action TEXT NOT NULL, station TEXT NOT NULL, detail TEXT NOT NULL
+);

@@ -1,0 +1,5 @@
+-- The station list. A row may name a station that has never reported.
+CREATE TABLE places (
+    name TEXT PRIMARY KEY, address TEXT NOT NULL, latitude REAL, longitude REAL,
+    station_group TEXT NOT NULL, notes TEXT NOT NULL
+);
