@@ -11,6 +11,7 @@ from wetwell_boards.tree import Files, write_files
 from wetwell_boards.wiring import Wiring
 from wetwell_sim.run import Plan, Simulation
 from wetwell_sim.runtimes.virtualboard import VirtualBoard
+from wetwell_sim.working import Hands
 
 STEP_S = 0.1
 CATCH_UP_S = 1.0
@@ -22,12 +23,20 @@ class LiveStation(threading.Thread):
         self.board = board
         self.simulation = Simulation(plan, board)
         self.speed = speed
+        self.hands = Hands(plan, self.simulation)
         self.stopping = threading.Event()
         self._duration_s = plan.duration_s
 
     def run(self) -> None:
+        try:
+            self._keep_time()
+        finally:
+            self.hands.close()
+
+    def _keep_time(self) -> None:
         plant, due = self.simulation.plant, time.monotonic()
         while plant.now_ms < self._duration_s * 1000:
+            self.hands.step(STEP_S)
             self.simulation.run_until(plant.now_ms / 1000 + STEP_S)
             due = max(due + STEP_S / self.speed, time.monotonic() - CATCH_UP_S / self.speed)
             if self.stopping.wait(max(0, due - time.monotonic())):

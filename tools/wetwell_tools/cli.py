@@ -19,7 +19,9 @@ from wetwell_tools.commands.commission import (
     deploy,
     looking,
     operating,
+    signoff,
     telemetry,
+    work,
 )
 from wetwell_tools.commands.design import size, stations
 from wetwell_tools.commands.monitor import monitoring, report
@@ -31,7 +33,7 @@ JOBS: dict[str, tuple[Callable[..., None], ...]] = {
     "Design": (size.size, stations.init, stations.check, stations.examples),
     "Simulate": (simulate.demo, simulate.simulate, scenarios.run, verify.verify, network.network),
     "Commission": (
-        *(build.build, board.board, deploy.deploy, bench.bench),
+        *(build.build, board.board, work.work, deploy.deploy, signoff.commission, bench.bench),
         *(looking.status, looking.log, looking.io),
         *(operating.hand, operating.off, operating.isolate, operating.auto),
         *(operating.alarm_test, operating.lamp_test, operating.silence, operating.reset),

@@ -2,13 +2,15 @@
 
 import signal
 import sys
+import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TextIO
 
 from typer import Option
 
-from wetwell_boards.wiring import load_board, wire
+from wetwell_boards.wiring import board_names, load_board, wire
 from wetwell_sim.planning import Request, make_plan
 from wetwell_station.errors import InputError
 from wetwell_station.files.outputs import check_outputs
@@ -21,7 +23,9 @@ FLASH_BYTES = 212 * 4096
 
 def board(
     station_file: StationFile,
-    board: Annotated[str, Option(metavar="NAME", help="The kind of board to pose as.")] = "pico",
+    board: Annotated[
+        str, Option(metavar="NAME|FILE.toml", help=f"One of: {', '.join(board_names())}.")
+    ] = "pico",
     blank: Annotated[bool, Option("--blank", help="Start with MicroPython only.")] = False,
     flash: Annotated[
         Path | None, Option(metavar="FILE", help="Keep its flash in this file between runs.")
@@ -40,6 +44,7 @@ def board(
     from wetwell_boards.libraries import LibrariesUnavailable, load_libraries
     from wetwell_boards.tree import device_tree
     from wetwell_sim.live import live_station
+    from wetwell_sim.working import offered
 
     if not 1 <= speed <= FASTEST:
         raise InputError(f"--speed: must be from 1 to {FASTEST}, not {speed:g}.")
@@ -57,7 +62,11 @@ def board(
     tree = {} if blank else device_tree(station, wiring, libraries)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), live_station(plan, wiring, tree, speed, flash) as live:
+    with (
+        suppress(KeyboardInterrupt),
+        live_station(plan, wiring, tree, speed, flash) as live,
+        offered(live.hands, live.board.port),
+    ):
         port = live.board.port
         if as_json:
             print_json({"format": 1, "station": station.name, "port": port})
@@ -66,9 +75,26 @@ def board(
             console().print(
                 f"{station.name} is on {port} until Ctrl-C. In another terminal:\n"
                 f"  wetwell {first} --port {port}\n"
-                f'  mpremote connect {port} resume exec "import wetwell; wetwell.help()"',
+                f"  wetwell commission --port {port}\n"
+                f'  mpremote connect {port} resume exec "import wetwell; wetwell.help()"\n'
+                f"To work the plant, type here (try help), or use: wetwell work --port {port}",
                 soft_wrap=True,
             )
         sys.stdout.flush()
+        replies = sys.stderr if as_json else sys.stdout
+        threading.Thread(target=_obey_typing, args=(live.hands.work, replies), daemon=True).start()
         while live.is_alive():
             live.stopping.wait(0.2)
+
+
+def _obey_typing(work: Callable[[str], str], replies: TextIO) -> None:
+    """The board runs on when its input ends, or when it is a job in the background."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTTIN})
+    # Unbuffered, as Python cannot exit while a thread waits inside a buffered stream.
+    with suppress(OSError), open(0, "rb", buffering=0, closefd=False) as typed:
+        for line in typed:
+            if words := line.decode(errors="replace").strip():
+                try:
+                    print(work(words), file=replies, flush=True)
+                except InputError as error:
+                    print(f"error: {error}", file=sys.stderr, flush=True)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Annotated, Any
 
 from rich.console import RenderableType
@@ -10,24 +11,26 @@ from rich.live import Live
 from typer import Option
 
 from wetwell_tools import views
-from wetwell_tools.commission.link import Link, Port, connected
+from wetwell_tools.commission.link import ATTEMPTS, Link, LinkLost, Port, connected
 from wetwell_tools.terminal import AsJson, console, print_json
 
 REFRESH_S = 0.5
 PAGE = 20  # entries to a request, as the board holds them all in memory
 
-Watch = Annotated[bool, Option("--watch", help="Keep it up to date until Ctrl-C.")]
+Watch = Annotated[
+    bool, Option("--watch", help="Keep it up to date until Ctrl-C. Other commands still work.")
+]
 
 
 def status(port: Port, watch: Watch = False, as_json: AsJson = False) -> None:
     """Show the level, the alarms, and why each pump runs or rests."""
-    with connected(port) as link:
+    with connected(port, lend=watch) as link:
         _show(lambda: link.ask("status"), views.status_view, watch, as_json)
 
 
 def io(port: Port, watch: Watch = False, as_json: AsJson = False) -> None:
     """Show every input and output with its pin, to check the wiring."""
-    with connected(port) as link:
+    with connected(port, lend=watch) as link:
         _show(
             lambda: {"format": 1, "signals": link.ask("io")},
             lambda answer: views.io_view(answer["signals"]),
@@ -66,6 +69,8 @@ def _show(
 ) -> None:
     """Watching as JSON gives one object to a line."""
     out = console()
+    if watch:
+        ask = partial(_through_restarts, ask)
     with suppress(KeyboardInterrupt):
         if watch and not as_json and out.is_terminal:
             with Live(console=out, auto_refresh=False) as screen:
@@ -80,3 +85,10 @@ def _show(
             if not watch:
                 return
             time.sleep(REFRESH_S)
+
+
+def _through_restarts(ask: Callable[[], Any]) -> Any:
+    for _ in range(ATTEMPTS - 1):
+        with suppress(LinkLost):
+            return ask()
+    return ask()

@@ -1,0 +1,1 @@
+"""The sign-off list: its checks, the walk through them, and the record."""
