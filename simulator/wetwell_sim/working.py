@@ -31,7 +31,7 @@ end NAME|all              end it"""
 
 # word: (the kind of condition that it begins, if any; the kinds that it ends)
 _FLOAT, _SWITCH = ("stuck_up", "stuck_down", "chatter"), ("hand", "off")
-_POSITIONS = {
+_POSITIONS: dict[str, dict[str, tuple[str, tuple[str, ...]]]] = {
     "float": {"up": ("stuck_up", _FLOAT), "down": ("stuck_down", _FLOAT), "free": ("", _FLOAT)},
     "pump": {"hand": ("hand", _SWITCH), "off": ("off", _SWITCH), "auto": ("", _SWITCH)},
     "button": {"press": ("reset@0s..3650d", ("reset",)), "release": ("", ("reset",))},

@@ -18,11 +18,13 @@ from wetwell_tools.commission.signoff.panel import Panel
 
 SMALL_WELL = {
     "name": "<b>MP/1",
-    "well.diameter_mm": 900,
+    "well.diameter_mm": 700,
+    "levels.start_mm": 1250,
     "pumps.start_interval_s": 30,
     "panel.lamps": True,
     "panel.display": True,
     "inputs.leak": False,
+    "inputs.mains": False,
     "inputs.overload": False,
 }
 
