@@ -8,12 +8,11 @@ heap is larger, and the difference is taken off: a block below zero is what a Pi
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
-from benchmarks.common import WELL, Figure, fitted, telemetry_record, uf2
-from wetwell.storage.records import encode
+from benchmarks.common import WELL, Figure, fitted, uf2
+from benchmarks.mobile_data import networked
 from wetwell_boards.libraries import load_libraries
-from wetwell_boards.tree import device_tree, modules
+from wetwell_boards.tree import device_tree
 from wetwell_boards.wiring import load_board, wire
 from wetwell_sim.runtimes.emulator import EmulatedPico
 from wetwell_sim.runtimes.scripted import run_script
@@ -22,11 +21,6 @@ HEAP_BYTES = 205_440  # a Pico W's: see docs/benchmarks.md
 CELL_BYTES = 16  # the collector's unit on the chip
 DAYS = 30
 
-# This goes in front of boot.py.
-NETWORK = """import sys, pocket_network
-for name in ("network", "socket", "usocket", "select"):
-    sys.modules[name] = pocket_network
-"""
 # A technician's visit, which loads the console. The settings change, so the core is built anew.
 VISIT = """
 def visit(count):
@@ -100,11 +94,7 @@ def _numbers(printed: str) -> dict[str, int]:
 def measure() -> Iterator[Figure]:
     station = fitted("mp-emergency")
     wiring = wire(station, load_board("pico_w"))
-    name = "pocket_network"
-    network = modules({f"{name}.py": Path(__file__).with_name(f"{name}.py").read_bytes()})
-    tree = device_tree(station, wiring, load_libraries())
-    tree |= {f"{name}.mpy": network[f"{name}.mpy"], "data/telemetry": encode(telemetry_record())}
-    tree["boot.py"] = NETWORK.encode() + tree["boot.py"]
+    tree = networked(device_tree(station, wiring, load_libraries()), {})
     del tree["main.py"]  # telemetry runs from the timer instead, so the emulator may sleep
 
     with EmulatedPico(uf2(), tree, wiring) as pico:

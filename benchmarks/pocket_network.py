@@ -3,7 +3,7 @@
 STA_IF = 0
 POLLOUT, POLLERR, POLLHUP = 4, 8, 16
 CONNECT, PUBLISH, SUBSCRIBE = 1, 3, 8
-published = 0
+published = exchanges = moved = 0
 
 
 class WLAN:
@@ -38,7 +38,7 @@ class socket:
     setblocking = close = connect
 
     def write(self, packet: bytes) -> int:
-        global published
+        global published, exchanges, moved
         kind, at = packet[0] >> 4, 2 if packet[1] < 0x80 else 3
         if kind == PUBLISH:
             published += 1
@@ -48,6 +48,8 @@ class socket:
             self._answer = b"\x90\x03" + packet[at : at + 2] + b"\0"
         else:
             self._answer = b"\x20\x02\0\0" if kind == CONNECT else b"\xd0\0"
+        exchanges += 1
+        moved += len(packet) + len(self._answer)
         return len(packet)
 
     def readinto(self, buffer: bytearray) -> "int | None":

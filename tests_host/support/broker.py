@@ -25,7 +25,7 @@ def reporting(port, *inject, name="mp-single", given=None, files=None, **options
     options.setdefault("libraries", None)
     if options["libraries"] is None:
         options["libraries"] = cached_libraries()
-    return live(name, *inject, board="pico_w", files=files, **options)
+    return live(name, *inject, files=files, **{"board": "pico_w"} | options)
 
 
 class Listener:
@@ -44,7 +44,8 @@ class Listener:
     def _keep(self, _client, _data, message):
         kind = message.topic.rpartition("/")[2]
         self.topics.add(message.topic)
-        self.heard[kind].append(kind == "command" or json.loads(message.payload))
+        if message.payload or kind == "command":  # an empty one removes what was retained
+            self.heard[kind].append(kind == "command" or json.loads(message.payload))
 
     def newest(self, kind):
         return wait_until(lambda: self.heard[kind])[-1]

@@ -33,6 +33,7 @@ class EventLog:
         self.boot_id = hexlify(os.urandom(4)).decode()
         self.uptime_s = 0
         self.last = 0  # the number of the newest entry
+        self.last_notable = 0  # and of the newest that is more than a start or stop
         self.pending: list[Entry] = []  # not on flash yet
         self.urgent = False  # something more than a start or stop is pending
         self.last_written = ""  # the name of the newest entry on flash
@@ -54,7 +55,8 @@ class EventLog:
         entry = [self.last + 1, self.boot_id, self.uptime_s, clock.now(), name, pump, detail]
         self.pending.append(entry)
         self.last += 1
-        self.urgent = self.urgent or not routine
+        if not routine:
+            self.last_notable, self.urgent = self.last, True
 
     def flush(self) -> None:
         """Writes what is pending, or as much as fits in one file."""

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from wetwell.telemetry.waiting import Steps
 
 KEEPALIVE_S = 60
-PING_S = 30
+REFUSED = 0x80
 ANSWER_S = 20
 CONNACK, PUBLISH, PUBACK, SUBACK, PINGRESP = 0x20, 0x30, 0x40, 0x90, 0xD0
 
@@ -57,15 +57,23 @@ class Desk:
 
 
 class Session:
-    def __init__(self, stream: "Stream", name: bytes, user: str, password: str) -> None:
+    def __init__(
+        self,
+        stream: "Stream",
+        name: bytes,
+        user: str,
+        password: str,
+        keepalive_s: int = KEEPALIVE_S,
+    ) -> None:
         self.message: bytes | None = None  # the newest that has come and not been taken
         self._stream = stream
         self._desk = simple.socket = Desk()
         self._client = simple.MQTTClient(
-            name, "", user=user.encode() or None, password=password.encode(), keepalive=KEEPALIVE_S
+            name, "", user=user.encode() or None, password=password.encode(), keepalive=keepalive_s
         )
         self._client.set_callback(self._keep)
-        self._quiet = Countdown(PING_S)
+        self._ping_s = keepalive_s // 2
+        self._quiet = Countdown(self._ping_s)
 
     def connect(self, will_topic: bytes, will: bytes) -> "Steps":
         self._client.set_last_will(will_topic, will, True, 1)
@@ -74,7 +82,9 @@ class Session:
             raise Down("the broker refuses the " + ("login" if code in (4, 5) else "connection"))
 
     def subscribe(self, topic: bytes) -> "Steps":
-        yield from self._request(SUBACK, self._client.subscribe, topic)
+        """Gives whether the broker allows it."""
+        answer = yield from self._request(SUBACK, self._client.subscribe, topic)
+        return answer[-1] != REFUSED
 
     def publish(self, topic: bytes, payload: bytes, retain: bool = False) -> "Steps":
         """Returns once the broker has taken charge of it."""
@@ -104,7 +114,7 @@ class Session:
         packet = yield from until(
             lambda: self._receive(answer), ANSWER_S, "the broker has stopped answering"
         )
-        self._quiet = Countdown(PING_S)
+        self._quiet = Countdown(self._ping_s)
         return packet
 
     def _receive(self, awaited: "int | None") -> "bytes | None":

@@ -7,7 +7,7 @@ from binascii import hexlify
 import machine
 
 from wetwell.telemetry import topics
-from wetwell.telemetry.mqtt import Session
+from wetwell.telemetry.mqtt import KEEPALIVE_S, Session
 from wetwell.telemetry.stream import Stream
 from wetwell.telemetry.uplink import Uplink
 from wetwell.telemetry.waiting import Countdown, Down, until
@@ -24,7 +24,9 @@ FIRST_RETRY_S = 2
 LAST_RETRY_S = 120
 SETTLED_S = 60  # of a connection, after which a failure is a new one
 STATUS_APART_S = 2  # however fast things change
+METERED_KEEPALIVE_S = 300
 OBEY_S = 10
+NO_COMMANDS = "connected, but the broker refuses to pass it commands"
 LEVELS = ("levels.stop_mm", "levels.start_mm", "levels.high_mm", "well.overflow_mm")
 
 
@@ -33,6 +35,7 @@ class Reporter:
         self._station = station
         self._service = service
         self._config = config
+        self._metered: bool = config.get("metered", False)
         self._uplink = Uplink(station, config)
         self._board_id = hexlify(machine.unique_id()).decode()
         self._settled: Countdown | None = None
@@ -64,24 +67,40 @@ class Reporter:
         try:
             yield from self._uplink.open(stream)
             client = b"wetwell" + self._board_id.encode()
-            self._session = session = Session(stream, client, config["user"], config["password"])
+            keepalive_s = METERED_KEEPALIVE_S if self._metered else KEEPALIVE_S
+            session = Session(stream, client, config["user"], config["password"], keepalive_s)
+            self._session, self._hears_commands = session, False
             yield from session.connect(self._topic("link"), self._payload({"online": False}))
             if self._service.remote:
                 self._service.remote.renew()
-                yield from session.subscribe(self._topic("command"))
+                self._hears_commands = yield from session.subscribe(self._topic("command"))
             yield from self._publish("link", {"online": True}, True)
-            self._station.link = "connected"
+            refused = self._service.remote and not self._hears_commands
+            self._station.link = NO_COMMANDS if refused else "connected"
             self._settled = Countdown(SETTLED_S)
             yield from self._report(session)
+            yield from self._leave_the_old_name()
         finally:
             stream.close()
 
+    def _leave_the_old_name(self) -> "Steps":
+        renamed = {"online": False, "renamed": self._station.config.given["name"]}
+        yield from self._publish("link", renamed, True)
+        yield from self._session.publish(self._topic("status"), b"", True)
+        self._station.link = "connecting"
+
+    def _news(self) -> int:
+        """The newest event that calls for a status. On a metered link, a start or stop does not."""
+        log = self._station.log
+        return log.last_notable if self._metered else log.last
+
     def _report(self, session: Session) -> "Steps":
+        """Until the station is given another name."""
         outbox, events = self._service.outbox, None
         status_due, status_allowed, told = Countdown(0), Countdown(0), 0
-        while True:
-            if status_due.over() or (told != self._station.log.last and status_allowed.over()):
-                told = self._station.log.last
+        while self._name == self._station.config.given["name"]:
+            if status_due.over() or (told != self._news() and status_allowed.over()):
+                told = self._news()
                 status_due = Countdown(self._config["status_s"])
                 status_allowed = Countdown(STATUS_APART_S)
                 yield from self._publish("status", self._status(), True)
@@ -115,7 +134,7 @@ class Reporter:
         given = station.config.given
         state["levels"] = {key.split(".")[1]: given[key] for key in LEVELS}
         state["today"] = service.today()
-        state["token"] = service.remote.token if service.remote else None
+        state["token"] = service.remote.token if service.remote and self._hears_commands else None
         return state
 
     def _answer(self, message: bytes) -> "Steps":

@@ -23,6 +23,7 @@ class Uplink:
         self._station = station
         self._config = config
         self._next_sync = Countdown(0)
+        self._known: dict[str, str] = {}  # addresses, by host
         self._network = WiFi(config) if config["ssid"] else Ethernet(station.board["ethernet"])
 
     def open(self, stream: "Stream") -> "Steps":
@@ -65,4 +66,15 @@ class Uplink:
         return until(lambda: not scan.controller.commanded(), PUMPING_S, None)
 
     def _address_of(self, host: str) -> "Steps":
-        return lookup.address_of(host, self._network.interface.ifconfig()[3])
+        """From the network's name server, or a second one, or else as it was last time."""
+        _, _, router, first = self._network.interface.ifconfig()
+        second = self._config.get("name_server") or router
+        for server in (first,) if first == second else (first, second):
+            try:
+                self._known[host] = yield from lookup.address_of(host, server)
+                return self._known[host]
+            except (Down, OSError) as error:
+                failure = error
+        if host not in self._known:
+            raise failure
+        return self._known[host]

@@ -3,6 +3,7 @@
 import json
 
 from benchmarks.common import wait_until
+from support import on_board
 from support.broker import needs_mosquitto, reporting
 
 pytestmark = needs_mosquitto
@@ -61,3 +62,22 @@ def test_commands_are_off_by_default(broker, listener):
         listener.client.publish(TOPIC, '{"format":1,"id":"x","token":null,"command":"silence"}')
         wait_until(lambda: listener.named("alarm"))
         assert listener.heard["reply"] == listener.named("silence") == []
+
+
+def test_a_pump_down_that_no_pump_would_obey_is_refused():
+    refusals = on_board(
+        """
+        app = boot()
+        from wetwell.telemetry.remote import obey
+        def ask():
+            run(40)
+            return obey({"command": "pump_down", "seconds": 60}, app.scan.controller)
+        release("mains")
+        said = [ask()]
+        close("mains"); release("pump1_auto", "pump2_thermal")
+        said += [ask()]
+        close("pump1_auto")
+        report(said + [ask()])
+        """
+    )
+    assert refusals == ["mains_failure", "no_pump_available", None]

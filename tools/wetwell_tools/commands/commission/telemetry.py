@@ -18,11 +18,11 @@ PATIENCE_S = 180  # a TLS connection waits up to 2 min for a running pump
 def telemetry(
     port: Port,
     secrets_file: Annotated[
-        Path | None, Argument(metavar="[SECRETS.toml]", help="Wi-Fi, broker and clock.")
+        Path | None, Argument(metavar="[SECRETS.toml]", help="Network, broker and clock.")
     ] = None,
     off: Annotated[bool, Option("--off", help="Turn it off, and remove its secrets.")] = False,
 ) -> None:
-    """Connect a board to Wi-Fi and an MQTT broker."""
+    """Connect a board to an MQTT broker, by Wi-Fi or Ethernet."""
     if off == bool(secrets_file):
         raise InputError("Give either a secrets file or --off. See docs/telemetry.md.")
     offset_h = (datetime.now().astimezone().utcoffset() or timedelta()) / timedelta(hours=1)
@@ -33,7 +33,10 @@ def telemetry(
     if state == "connected":
         console().print("The board is connected to the broker.")
     elif state:
-        console().print(f"Not connected: {state}. The board keeps trying.", style="bold red")
+        words = f"It is {state}. Check the broker's ACL." if state.startswith("connected") else ""
+        console().print(
+            words or f"Not connected: {state}. The board keeps trying.", style="bold red"
+        )
         raise Exit(FAILED)
 
 
