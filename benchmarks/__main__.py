@@ -17,6 +17,7 @@ NAMES = (
         "flash_space",
         "flash_wear",
         "lateness",
+        "mobile_data",
     ),
     *("monitor_load", "network"),
 )
