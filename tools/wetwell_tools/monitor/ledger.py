@@ -1,26 +1,21 @@
-"""Enters messages in the database, and decides what the person on call must hear.
+"""Enters messages in the database, and passes on what they say is wrong."""
 
-A trouble is announced once, at once. It is over only when it has stayed away for a while, so an
-alarm that chatters makes two notices however often it comes and goes.
-"""
-
-import json
 import sqlite3
 
 from wetwell_tools.monitor.database import one
 from wetwell_tools.monitor.messages import Event, Link, Status
+from wetwell_tools.monitor.troubles import INCIDENTS as INCIDENTS
+from wetwell_tools.monitor.troubles import MONITOR as MONITOR
+from wetwell_tools.monitor.troubles import NO_BROKER as NO_BROKER
+from wetwell_tools.monitor.troubles import OVER_AFTER_S as OVER_AFTER_S
+from wetwell_tools.monitor.troubles import SILENT as SILENT
+from wetwell_tools.monitor.troubles import Troubles
 
 MAX_STATIONS = 20_000
-OVER_AFTER_S = 900
 MISSED_STATUSES = 3
 SILENCE_MARGIN_S = 30
 SAMPLES_KEPT_S = 7 * 86400
 CLOCK_AHEAD_S = 3600
-
-SILENT = "silent"
-NO_BROKER = "no_broker"
-MONITOR = 0  # in place of a station
-INCIDENTS = ("gap", "events_lost", "crash", "rollback")
 
 
 class Ledger:
@@ -29,6 +24,7 @@ class Ledger:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         self._run = database.execute
+        self._troubles = Troubles(database)
         self._ids: dict[str, int] = dict(map(tuple, self._run("SELECT name, id FROM stations")))
 
     def enter(self, message: Link | Status | Event, now: int, retained: bool = False) -> None:
@@ -52,29 +48,13 @@ class Ledger:
             )
             for (station,) in overdue.fetchall():
                 self.raised(station, SILENT, now)
-        ended = self._run(
-            "DELETE FROM troubles WHERE cleared <= ? RETURNING station, subject, times, cleared",
-            (now - OVER_AFTER_S,),
-        )
-        for station, subject, times, cleared in ended.fetchall():
-            if subject not in INCIDENTS:
-                self._announce(station, subject, cleared, True, times)
+        self._troubles.review(now)
 
     def raised(self, station: int, subject: str, utc: int, times: int = 1) -> None:
-        known = self._run(
-            """UPDATE troubles SET times = times + ?, cleared = NULL
-            WHERE station = ? AND subject = ?""",
-            (times, station, subject),
-        )
-        if not known.rowcount:
-            self._run("INSERT INTO troubles VALUES (?, ?, ?, NULL)", (station, subject, times))
-            self._announce(station, subject, utc, False, 1)
+        self._troubles.raised(station, subject, utc, times)
 
     def cleared(self, station: int, subject: str, now: int) -> None:
-        self._run(
-            "UPDATE troubles SET cleared = ? WHERE station = ? AND subject = ? AND cleared IS NULL",
-            (now, station, subject),
-        )
+        self._troubles.cleared(station, subject, now)
 
     def _station(self, name: str, now: int) -> int:
         if name not in self._ids:
@@ -94,14 +74,7 @@ class Ledger:
             "UPDATE stations SET status = ?, status_s = ? WHERE id = ?",
             (status.model_dump_json(), status.status_s, station),
         )
-        # This also clears `silent`, and any alarm that a reboot or a lost event left standing.
-        self._run(
-            """UPDATE troubles SET cleared = ? WHERE station = ? AND cleared IS NULL
-            AND subject NOT IN (SELECT value FROM json_each(?))""",
-            (now, station, json.dumps(status.alarms)),
-        )
-        for alarm in status.alarms:
-            self.raised(station, alarm, now, times=0)
+        self._troubles.reconcile(station, status.alarms, now)
         if retained:
             return
         self._run(
@@ -127,10 +100,3 @@ class Ledger:
             self.cleared(station, detail, now)
         elif event.name in INCIDENTS:
             self.raised(station, event.name, utc)
-
-    def _announce(self, station: int, subject: str, utc: int, over: bool, times: int) -> None:
-        self._run(
-            """INSERT INTO notices (utc, station, subject, over, times)
-            VALUES (?, coalesce((SELECT name FROM stations WHERE id = ?), ''), ?, ?, ?)""",
-            (utc, station, subject, over, times),
-        )

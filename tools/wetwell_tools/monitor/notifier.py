@@ -4,6 +4,7 @@ import logging
 import sqlite3
 import threading
 from collections.abc import Callable
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
@@ -81,7 +82,8 @@ class Courier(threading.Thread):
         with database.opened(path, "rw") as stored, stored:
             newest = database.one(stored, "SELECT max(id) FROM notices")
             stored.execute(
-                "INSERT OR IGNORE INTO deliveries VALUES (?, ?)", (self._target_id, newest)
+                "INSERT OR IGNORE INTO deliveries (target, notice) VALUES (?, ?)",
+                (self._target_id, newest),
             )
 
     def run(self) -> None:
@@ -123,3 +125,26 @@ def _message(waiting: list[sqlite3.Row]) -> tuple[str, str]:
         lines.append(tr("and {count} more: see the monitor's page", count=len(waiting) - LINES))
     more = f" (+{len(waiting) - 1})" if len(waiting) > 1 else ""
     return f"wetwell: {notice_text(waiting[0])}{more}", "\n".join(lines)
+
+
+def start(
+    secrets: Secrets,
+    path: Path,
+    page_url: str,
+    say: Callable[[str], None],
+    stopping: threading.Event,
+    hearing: Callable[[], bool],
+) -> None:
+    """Starts the couriers. The database must exist."""
+
+    def show(_title: str, body: str) -> bool:
+        say(body)
+        return True
+
+    targets = apprise_targets(secrets)
+    if not targets:
+        say("No notify.urls are set, so notices appear only here.")
+    Courier(path, "terminal", show, lambda: None, stopping, apart_s=1).start()
+    for number, (url, send) in enumerate(targets.items(), 1):
+        complain = partial(say, f"notify.urls number {number} failed. Trying again.")
+        Courier(path, url, send, complain, stopping).start()
