@@ -45,14 +45,24 @@ class LiveStation(threading.Thread):
 
 @contextmanager
 def live_station(
-    plan: Plan, wiring: Wiring, tree: Files, speed: float = 1, flash: Path | None = None
+    plan: Plan,
+    wiring: Wiring,
+    tree: Files,
+    speed: float = 1,
+    flash: Path | None = None,
+    serial: int | None = None,
 ) -> Iterator[LiveStation]:
     """An empty `tree` gives a board with only MicroPython on it. An existing `flash` is kept."""
     with tempfile.TemporaryDirectory(prefix="wetwell-") as folder:
         first_tree = Path(folder, "tree") if tree else None
         if first_tree:
             write_files(tree, first_tree)
-        board = VirtualBoard(wiring, flash or Path(folder, "flash"), first_tree, plan.seed)
+        board = VirtualBoard(
+            wiring,
+            flash or Path(folder, "flash"),
+            first_tree,
+            plan.seed if serial is None else serial,
+        )
         with closing(board):
             station = LiveStation(plan, board, speed)
             station.start()
