@@ -1,14 +1,24 @@
 """The stations as the database has them, for the page and the reports."""
 
+import json
 import sqlite3
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+from wetwell_sim.inflow.table import plain
 from wetwell_station import glossary
 from wetwell_station.errors import InputError, suggest
-from wetwell_station.glossary import describe
-from wetwell_tools.monitor.ledger import SILENT
+from wetwell_tools.monitor import history
+from wetwell_tools.monitor.ledger import MISSED_STATUSES, SILENCE_MARGIN_S, SILENT
 from wetwell_tools.monitor.messages import Status
+from wetwell_tools.monitor.station_list import Place as Place
+
+STATES = ("", "trouble", "silent")
+LOOK_BACK_S = 900
+RISE_S = (30, 180)  # the least over which a rise is measured, and enough
+RIPPLE_MM = 20
+
+_MINOR = {name for name in glossary.names_for() if glossary.describe(name)[1] == "minor"}
 
 
 @dataclass(frozen=True)
@@ -16,10 +26,16 @@ class Member:
     id: int
     name: str
     heard: int
+    """With `never_reported`, when it was listed."""
     online: bool
     retired: bool
     silent: bool
     status_json: str | None
+    never_reported: bool = False
+    name_clash: bool = False
+    current: bool = True
+    status_s: int = 60
+    place: Place | None = None
 
     @cached_property
     def status(self) -> Status | None:
@@ -31,28 +47,139 @@ class Member:
 
     @property
     def troubled(self) -> bool:
-        return self.silent or not self.online or bool(self.alarms)
+        return self.silent or not self.online or self.name_clash or bool(self.alarms)
 
     @property
     def urgency(self) -> tuple[bool, ...]:
-        grave = any(n not in glossary.names_for() or describe(n)[1] != "minor" for n in self.alarms)
+        grave = not _MINOR.issuperset(self.alarms)
         return "high_water" in self.alarms, self.silent, grave, self.troubled
 
+    def stale(self, now: int) -> bool:
+        """Its status cannot be taken for the present, be it the station's fault or ours."""
+        overdue = now - self.heard > MISSED_STATUSES * self.status_s + SILENCE_MARGIN_S
+        return overdue or self.silent or not (self.online and self.current and self.status_json)
 
+
+def _has(subject: str) -> str:
+    return f"id IN (SELECT station FROM troubles WHERE subject = '{subject}' AND cleared IS NULL)"
+
+
+_FROM = "FROM stations LEFT JOIN places USING (name)"
 _MEMBERS = f"""SELECT id, name, heard, online, retired, EXISTS (SELECT 1 FROM troubles
-    WHERE station = id AND subject = '{SILENT}' AND cleared IS NULL), status FROM stations"""
+    WHERE station = id AND subject = '{SILENT}' AND cleared IS NULL), status, never_reported,
+    EXISTS (SELECT 1 FROM troubles
+    WHERE station = id AND subject = 'name_clash' AND cleared IS NULL), current, status_s,
+    address, latitude, longitude, station_group, notes {_FROM}
+    WHERE NOT (never_reported AND retired)"""
+# `Member.stale`, `troubled` and `urgency` again, so that only the stations shown are parsed.
+_STALE = f"""(:now - heard > {MISSED_STATUSES} * status_s + {SILENCE_MARGIN_S}
+    OR NOT (online AND current) OR status IS NULL OR {_has(SILENT)})"""
+_ALARMS = "coalesce(json_extract(status, '$.alarms'), '[]')"
+_URGENCY = f"""urgency({_ALARMS}, {_has(SILENT)}, NOT online OR {_has("name_clash")}, {_STALE})"""
+
+
+def _member(row: sqlite3.Row) -> Member:
+    values = tuple(row)
+    given, place = values[:11], values[11:]
+    fields = (*given, None if place[0] is None else Place(*place))
+    return Member(*fields)
 
 
 def members(database: sqlite3.Connection) -> list[Member]:
-    return [Member(*row) for row in database.execute(f"{_MEMBERS} ORDER BY name")]
+    return [_member(row) for row in database.execute(f"{_MEMBERS} ORDER BY name")]
 
 
 def member(database: sqlite3.Connection, name: str) -> Member:
-    if row := database.execute(f"{_MEMBERS} WHERE name = ?", (name,)).fetchone():
-        return Member(*row)
-    known = [row[0] for row in database.execute("SELECT name FROM stations")]
+    if row := database.execute(f"{_MEMBERS} AND name = ?", (name,)).fetchone():
+        return _member(row)
+    known = [row[0] for row in database.execute("SELECT name FROM stations LIMIT 100")]
     hint = suggest(name, known) if 0 < len(known) < 100 else "See the monitor's page for the names."
     raise InputError(f"No station called {name} has reported. {hint}")
+
+
+def search(
+    database: sqlite3.Connection,
+    now: int,
+    text: str = "",
+    group: str = "",
+    state: str = "",
+    offset: int = 0,
+    limit: int = 100,
+) -> tuple[list[Member], int]:
+    """Some of the stations in service that match, the most urgent first, and how many match.
+
+    Each word of `text` must be in the name, address, group or notes. The state "silent" is
+    every stale station, and "trouble" is those and the troubled.
+    """
+    if state not in STATES:
+        raise InputError(f"There is no state {state}. Use trouble or silent, or leave it empty.")
+    database.create_function("urgency", 4, _urgency, deterministic=True)
+    rows = database.execute(
+        f"""SELECT -{_URGENCY}, name, id,
+        name || ' ' || coalesce(address || ' ' || station_group || ' ' || notes, '') {_FROM}
+        WHERE NOT retired AND :group IN ('', station_group) AND (:state != 'silent' OR {_STALE})""",
+        {"now": now, "group": group, "state": state},
+    )
+    words = plain(text).casefold().split()
+    found = sorted(
+        (urgency, name, station)
+        for urgency, name, station, about in rows
+        if (urgency or not state) and (not words or _mentions(about, words))
+    )
+    shown = (
+        database.execute(f"{_MEMBERS} AND id = ?", (station,)).fetchone()
+        for *_, station in found[max(offset, 0) :][:limit]
+    )
+    return [_member(row) for row in shown if row], len(found)
+
+
+def _mentions(about: str, words: list[str]) -> bool:
+    folded = plain(about).casefold()
+    return all(word in folded for word in words)
+
+
+@lru_cache(maxsize=1024)
+def _urgency(alarms_json: str, silent: bool, amiss: bool, stale: bool) -> int:
+    alarms = json.loads(alarms_json)
+    grave, troubled = not _MINOR.issuperset(alarms), bool(silent or amiss or alarms)
+    return 16 * ("high_water" in alarms) + 8 * silent + 4 * grave + 2 * troubled + stale
+
+
+def groups(database: sqlite3.Connection) -> list[str]:
+    query = "SELECT DISTINCT station_group FROM places WHERE station_group != '' ORDER BY 1"
+    return [group for (group,) in database.execute(query)]
+
+
+def overflow_in_s(database: sqlite3.Connection, station_id: int, now: int) -> int | None:
+    """If the level goes on rising as it has just done. None if it is not, or is not known.
+
+    It errs on the early side, as the sewer stores water too once the level is above its inlet.
+    """
+    row = database.execute(f"{_MEMBERS} AND id = ?", (station_id,)).fetchone()
+    station = _member(row) if row else None
+    if not station or station.stale(now) or not station.status:
+        return None
+    if (level_mm := station.status.level_mm) is None:
+        return None
+    if (room_mm := station.status.levels.overflow_mm - level_mm) <= 0:
+        return 0
+    since = station.heard - max(LOOK_BACK_S, 2 * station.status_s)
+    rate = _rise_mm_s(history.samples(database, station_id, since), station.heard, level_mm)
+    return max(0, round(room_mm / rate) - (now - station.heard)) if rate else None
+
+
+def _rise_mm_s(samples: list[history.Point], utc: int, level_mm: int) -> float | None:
+    """Looks back no further than it must, and never past the trough where the pumps stopped."""
+    low_mm, span_s = level_mm, 0
+    for then, then_mm in reversed(samples):
+        if then_mm is None or then_mm > low_mm + RIPPLE_MM:
+            break
+        if then_mm < low_mm:
+            low_mm, span_s = then_mm, utc - then
+        if span_s >= RISE_S[1] and level_mm - low_mm > RIPPLE_MM:
+            break
+    rising = span_s >= RISE_S[0] and level_mm - low_mm > RIPPLE_MM
+    return (level_mm - low_mm) / span_s if rising else None
 
 
 def retire(database: sqlite3.Connection, name: str) -> None:

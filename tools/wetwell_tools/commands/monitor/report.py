@@ -1,6 +1,5 @@
 """wetwell report"""
 
-import calendar
 import re
 import unicodedata
 from datetime import date, datetime, timedelta, tzinfo
@@ -29,46 +28,33 @@ def report(
     out: Annotated[Path, Option(metavar="DIR", help="Where they go.")] = Path("reports"),
 ) -> None:
     """Write daily and monthly reports. The default is yesterday and its month."""
-    from wetwell_sim.report.pages import write_page
     from wetwell_tools.monitor.database import opened
-    from wetwell_tools.reports.figures import Period, figures_for
-    from wetwell_tools.reports.spreadsheet import write_csv
+    from wetwell_tools.reports.figures import Period
+    from wetwell_tools.reports.files import label_of, month_of, write_report
 
     zone = _zone(timezone)
     today = datetime.now(zone).date()
     if not (day or month):
         day = str(today - timedelta(days=1))
         month = day[:7]
-    periods = {}
+    periods = []
     if day:
         first = today if day == "today" else _date(day, "--day", 3)
-        periods["daily", str(first)] = Period(first, first, zone)
+        periods.append(Period(first, first, zone))
     if month:
-        first = _date(month, "--month", 2)
-        last = first.replace(day=calendar.monthrange(first.year, first.month)[1])
-        periods["monthly", f"{first:%Y-%m}"] = Period(first, last, zone)
-    for (kind, label), period in periods.items():
-        with opened(database) as stored:
-            stations = figures_for(stored, period)
-        page = out / f"{kind}-{label}.html"
+        periods.append(month_of(_date(month, "--month", 2), zone))
+    for period in periods:
         try:
-            out.mkdir(parents=True, exist_ok=True)
-            write_csv(page.with_suffix(".csv"), stations, period, service_hours, decimal_comma)
+            with opened(database) as stored:
+                page, sheet, stations = write_report(
+                    stored, period, out, service_hours, decimal_comma
+                )
         except OSError as error:
             cure = "Close it in Excel, or choose another folder"
             raise InputError(f"--out: {error.filename}: {error.strerror}. {cure}.") from None
-        write_page(
-            page,
-            "wetwell_tools:period.html",
-            stations=stations,
-            period=period,
-            label=label,
-            zone=timezone or datetime.fromtimestamp(period.utc(period.first)).astimezone().tzname(),
-            service_h=service_hours,
-        )
-        console().print(f"Wrote {page} and {page.with_suffix('.csv')}", soft_wrap=True)
+        console().print(f"Wrote {page} and {sheet}", soft_wrap=True)
         if not any(station.days for station in stations):
-            console().print(f"No station has sent figures for {label}.", style="yellow")
+            console().print(f"No station has sent figures for {label_of(period)}.", style="yellow")
 
 
 def _zone(name: str | None) -> tzinfo | None:
