@@ -1,5 +1,6 @@
 """wetwell board"""
 
+import secrets
 import signal
 import sys
 import threading
@@ -7,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, TextIO
+from zlib import crc32
 
 from typer import Option
 
@@ -64,7 +66,7 @@ def board(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         suppress(KeyboardInterrupt),
-        live_station(plan, wiring, tree, speed, flash) as live,
+        live_station(plan, wiring, tree, speed, flash, _serial(flash)) as live,
         offered(live.hands, live.board.port),
     ):
         port = live.board.port
@@ -98,3 +100,8 @@ def _obey_typing(work: Callable[[str], str], replies: TextIO) -> None:
                     print(work(words), file=replies, flush=True)
                 except InputError as error:
                     print(f"error: {error}", file=sys.stderr, flush=True)
+
+
+def _serial(flash: Path | None) -> int:
+    """Its own, as a broker throws out a client whose id another takes. A kept board keeps it."""
+    return crc32(bytes(flash.resolve())) if flash else secrets.randbits(63)
