@@ -2,13 +2,17 @@
 
 import threading
 import time
+from contextlib import closing
 from http.client import HTTPConnection
+from urllib.parse import quote
 
 import pytest
 
 from benchmarks.payloads import event, status
+from wetwell_station.errors import InputError
 from wetwell_station.glossary import names_for
 from wetwell_tools.monitor.pages import PageServer
+from wetwell_tools.monitor.web import users
 
 AWKWARD = "<b>第1</b> & 'A/B' #2"
 
@@ -67,17 +71,65 @@ def test_six_pumps_each_have_a_lane_above_the_times(server, books, browser):
     assert times["y"] + times["height"] <= chart["y"] + chart["height"]
 
 
-@pytest.mark.parametrize(
-    ("method", "path", "host", "code"),
-    [
-        ("POST", "/", "localhost", 501),
-        ("GET", "/station?name=nobody", "localhost", 404),
-        ("GET", "/station?name=Quiet&hours=x", "localhost", 200),
-        ("GET", "/", "another.example", 421),
-    ],
-)
-def test_it_is_read_only_and_answers_only_to_its_own_name(server, method, path, host, code):
-    connection = HTTPConnection(*server.server_address)
-    connection.request(method, path, headers={"Host": host})
-    assert connection.getresponse().status == code
+@pytest.mark.parametrize(("width", "scheme"), [(320, "dark"), (1280, "light")])
+def test_an_operator_follows_a_notice_logs_in_and_acknowledges(
+    server, books, browser, width, scheme
+):
+    def press(selector):
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.locator(selector).bounding_box()["height"] >= 44
+        page.click(selector)
+
+    users.add(books.database, "佐藤", "operator", "correct horse", "test", 0)
+    size, complaints = {"width": width, "height": 700}, []
+    with browser.new_context(viewport=size, color_scheme=scheme) as context:
+        page = context.new_page()
+        page.on("console", lambda message: complaints.append(message.text))
+        page.goto(f"{server.url}station?name={quote(AWKWARD)}")
+        page.fill("[name=name]", "佐藤")
+        page.fill("[name=password]", "correct horse")
+        press("button.main")
+        assert page.inner_text("h1") == AWKWARD
+        press("#actions .main")
+        assert page.locator("meta[http-equiv=refresh]").count() == 0
+        page.fill("[name=note]", "<i>On my way</i>")
+        press("button.main")
+        assert "<i>On my way</i>" in page.inner_text("#standing")
+        press("nav a >> nth=0")
+        assert "Acknowledged by 佐藤" in page.inner_text("#stations")
+        paper = page.evaluate("getComputedStyle(document.body).backgroundColor")
+        assert (paper == "rgb(255, 255, 255)") == (scheme == "light")
+        press("nav [href=audit]")
+        assert "<i>On my way</i>" in page.inner_text("#audit")
+        press("nav button")
+        assert page.inner_text("h1") == "Log in"
+    assert complaints == []
+
+
+def test_a_page_that_could_not_refresh_says_so(server, browser):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(server.url)
+        assert not page.is_visible("#old")
+        page.evaluate("document.getAnimations().forEach(each => each.finish())")
+        assert page.is_visible("#old")
+
+
+def test_it_is_read_only_and_answers_only_to_its_own_name(server):
+    def code(method, path, host):
+        with closing(HTTPConnection(*server.server_address)) as connection:
+            connection.request(method, path, headers={"Host": host})
+            return connection.getresponse().status
+
+    assert code("POST", "/", "localhost") == 405
+    assert code("POST", "/mute?name=Quiet", "localhost") == 403
+    assert code("GET", "/station?name=nobody", "localhost") == 404
+    assert code("GET", "/station?name=Quiet&hours=x", "localhost") == 200
+    assert code("GET", "/", "another.example") == 421
     assert server.server_address[0] == "127.0.0.1"
+
+
+def test_a_port_that_cannot_be_had_is_bad_input(server, books):
+    for listen in ("x", "99999", str(server.server_address[1])):
+        with pytest.raises(InputError, match="Give a free PORT"):
+            PageServer(listen, books.path, lambda: True)

@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -32,6 +33,10 @@ def monitor(
     demo: Annotated[
         bool, Option("--demo", help="Watch four simulated stations on a local broker.")
     ] = False,
+    stations: Annotated[
+        Path | None,
+        Option(metavar="FILE.csv", help="The station list: address, position, group and notes."),
+    ] = None,
 ) -> None:
     """Collect from many stations and notify the person on call.
 
@@ -45,7 +50,7 @@ def monitor(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), source as secrets:
         path = database or (DEMO_DATABASE if demo else DATABASE)
-        serve(secrets, path, listen, lambda text: print(text, flush=True), threading.Event())
+        serve(secrets, path, listen, partial(print, flush=True), threading.Event(), stations)
 
 
 def _town() -> AbstractContextManager[Secrets]:

@@ -1,0 +1,1 @@
+"""The monitor's page: a Flask application with no script."""
