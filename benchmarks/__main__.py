@@ -19,7 +19,7 @@ NAMES = (
         "lateness",
         "mobile_data",
     ),
-    *("monitor_load", "network"),
+    *("monitor_load", "notices", "network"),
 )
 
 

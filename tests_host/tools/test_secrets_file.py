@@ -21,7 +21,7 @@ START = 'wifi.ssid = "town"\nmqtt.host = "broker.test"\n'
         (START + 'mqtt.ca_file = "secrets.toml"', "must hold one PEM certificate"),
         (START + 'mqtt.ca_file = "absent.crt"', "absent.crt"),
         ('mqtt.host = "mqtt://me:sesame@broker.test"', "no scheme or port"),
-        ('mqtt.host = "broker.test"', "wifi.ssid is missing"),
+        ('mqtt.host = "broker.test"\nwifi.country = "JP"', "wifi.ssid is missing"),
     ],
 )
 def test_bad_input(tmp_path, text, message):

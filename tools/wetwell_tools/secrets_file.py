@@ -19,6 +19,8 @@ HOST = r"[A-Za-z0-9_-]{1,63}(\.[A-Za-z0-9_-]{1,63}){0,8}"
 ADDRESS = r"(\d{1,3}\.){3}\d{1,3}"
 A_HOST = "a host name or IPv4 address, with no scheme or port"
 MAX_CERTIFICATE_BYTES = 4000
+TIME = r"([01]?\d|2[0-3]):[0-5]\d"
+DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 # key: (default, what it must be, in words). A pattern is for text, and a pair is a range.
 KEYS: dict[str, tuple[Any, Any, str]] = {
@@ -49,6 +51,24 @@ KEYS: dict[str, tuple[Any, Any, str]] = {
     "telemetry.status_s": (60, (10, 3600), "a whole number from 10 to 3600"),
     "telemetry.remote_commands": (False, bool, "true or false"),
     "notify.urls": ([], list, "a list of Apprise URLs in quotes"),
+    "notify.targets": ([], dict, "tables, each headed [[notify.targets]]"),
+    "notify.repeat_min": (15, (1, 1440), "a whole number from 1 to 1440"),
+    "notify.repeats": (3, (0, 1000), "a whole number from 0 to 1000"),
+    "notify.heartbeat_url": (
+        "",
+        r"(https?://[^\s/@]+(/[!-~]*)?)?",
+        "an http or https address in quotes, with no login",
+    ),
+    "notify.heartbeat_s": (60, (10, 3600), "a whole number from 10 to 3600"),
+}
+# The keys of each [[notify.targets]]. A list holds the pattern for each of one or more texts.
+TARGET_KEYS: dict[str, tuple[Any, str]] = {
+    "url": (r".+", "an Apprise URL in quotes"),
+    "groups": ([r".+"], 'a list of the station list\'s groups, as ["North"]'),
+    "severity": (r"urgent|alarm|minor", '"urgent", "alarm" or "minor"'),
+    "hours": (rf"{TIME}-({TIME}|24:00)", 'two times of day, as "17:00-08:30"'),
+    "days": (["|".join(DAYS)], f"a list of days in quotes, from {', '.join(DAYS)}"),
+    "after_min": ((0, 1440), "a whole number from 0 to 1440"),
 }
 
 
@@ -95,11 +115,15 @@ def load_secrets(path: Path) -> Secrets:
     except InputError as error:
         raise InputError(re.sub(r"cannot read `.*`\.", "cannot be read.", str(error))) from None
     for key, value in given.items():
+        if key.startswith("notify.targets."):
+            raise InputError(f"{path}: notify.targets: must be {KEYS['notify.targets'][2]}.")
         if key not in KEYS:
-            raise InputError(f"{path}: unknown key {key}. {suggest(key, KEYS)}")
+            raise InputError(f"{path}: unknown key {_shown(key)}. {suggest(key, KEYS)}")
         if not _fits(value, KEYS[key][1]):
             raise InputError(f"{path}: {key}: must be {KEYS[key][2]}.")
     secrets = Secrets(path, {key: given.get(key, KEYS[key][0]) for key in KEYS})
+    for number, target in enumerate(secrets["notify.targets"], 1):
+        _check_target(target, f"{path}: notify.targets number {number}")
     secrets.require("mqtt.host", "Add the broker's name under [mqtt].")
     if secrets["mqtt.password"]:
         secrets.require("mqtt.user", "A password needs one.")
@@ -133,7 +157,27 @@ def board_config(secrets: Secrets, utc_offset_h: float) -> dict[str, Any]:
     }
 
 
+def _check_target(target: dict[str, Any], place: str) -> None:
+    for key, value in target.items():
+        if key not in TARGET_KEYS:
+            above = f"notify.{key}" in KEYS
+            cure = "Move it up, under [notify]." if above else suggest(key, TARGET_KEYS)
+            raise InputError(f"{place}: unknown key {_shown(key)}. {cure}")
+        if not _fits(value, TARGET_KEYS[key][0]):
+            raise InputError(f"{place}: {key}: must be {TARGET_KEYS[key][1]}.")
+    if "url" not in target:
+        raise InputError(f"{place}: url is missing. Add the Apprise URL to send to.")
+
+
+def _shown(key: str) -> str:
+    return "that looks like a URL" if "://" in key else key
+
+
 def _fits(value: Any, rule: Any) -> bool:
+    if isinstance(rule, list):
+        return isinstance(value, list) and value != [] and all(_fits(v, rule[0]) for v in value)
+    if rule is dict:
+        return isinstance(value, list) and all(isinstance(item, dict) for item in value)
     if isinstance(rule, str):
         return isinstance(value, str) and re.fullmatch(rule, value, re.ASCII) is not None
     if isinstance(rule, tuple):
