@@ -3,6 +3,7 @@
 import getpass
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import time
@@ -48,17 +49,18 @@ class LocalBroker:
     def __exit__(self, *_: object) -> None:
         self.kill()
 
+    def configuration(self) -> list[str]:
+        listener = f"listener {self.port} {HOST}"
+        return [listener, "allow_anonymous true", "max_queued_messages 0", *self.settings]
+
     def start(self) -> None:
         program = find_mosquitto()
         if not program:
             raise InputError("This needs Mosquitto. On Debian: apt-get install mosquitto")
         lines = [
             f"user {getpass.getuser()}",  # under root it would become one that cannot read `folder`
-            f"listener {self.port} {HOST}",
-            "allow_anonymous true",
-            "max_queued_messages 0",
             f"persistence_location {self._folder}/",
-            *self.settings,
+            *self.configuration(),
         ]
         configuration = self._folder / "mosquitto.conf"
         configuration.write_text("\n".join([*lines, ""]))
@@ -75,6 +77,11 @@ class LocalBroker:
 
     def secrets(self, changes: dict[str, Any] | None = None) -> Secrets:
         return local_secrets(self.port, changes)
+
+    def reload(self) -> None:
+        """Has it read its passwords and its ACL again."""
+        if self.process:
+            self.process.send_signal(signal.SIGHUP)
 
     def kill(self) -> None:
         if self.process:

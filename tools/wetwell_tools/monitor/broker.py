@@ -5,9 +5,27 @@ import ssl
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
+from wetwell.telemetry import topics
 from wetwell_tools.secrets_file import Secrets
 
 KEEP_ALIVE_S = 30
+
+
+def login_of(secrets: Secrets) -> str:
+    """The table that holds the monitor's login: its own, or else the stations'."""
+    if secrets["monitor.password"]:
+        secrets.require("monitor.user", "A password needs one.")
+    return "monitor" if secrets["monitor.user"] else "mqtt"
+
+
+def cure_for_deafness(secrets: Secrets) -> str:
+    root = topics.root(secrets["mqtt.prefix"])
+    if login_of(secrets) == "monitor":
+        return f"Let monitor.user read {root}/# in the broker's ACL: see docs/monitor.md."
+    return (
+        f"Set monitor.user and monitor.password in {secrets.path} to a login that may read "
+        f"{root}/#: see docs/monitor.md."
+    )
 
 
 def client_for(secrets: Secrets, session: str = "") -> Client:
@@ -15,8 +33,9 @@ def client_for(secrets: Secrets, session: str = "") -> Client:
     client = Client(
         CallbackAPIVersion.VERSION2, session, clean_session=not session, manual_ack=bool(session)
     )
-    if secrets["mqtt.user"]:
-        client.username_pw_set(secrets["mqtt.user"], secrets["mqtt.password"] or None)
+    login = login_of(secrets)
+    if secrets[f"{login}.user"]:
+        client.username_pw_set(secrets[f"{login}.user"], secrets[f"{login}.password"] or None)
     if authority := secrets.authority():
         client.tls_set_context(ssl.create_default_context(cadata=authority))
     return client

@@ -17,6 +17,7 @@ from wetwell_tools.local_broker import LocalBroker
 from wetwell_tools.secrets_file import Secrets, board_config
 
 SPEED = 20
+FIRST_SERIAL = 0xDE30_0001
 # (example, inflow, what goes wrong)
 TOWN: tuple[tuple[str, float, list[str]], ...] = (
     ("mp-single", 0.1, ["pump1.thermal@5min"]),
@@ -37,11 +38,11 @@ def town() -> Iterator[Secrets]:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wetwell-")))
         secrets = stack.enter_context(LocalBroker(folder)).secrets({"telemetry.status_s": 20})
         stored = encode(board_config(secrets, 0))
-        # The seed is the board's serial number, and a broker allows each only one connection.
         for seed, (name, flow, faults) in enumerate(TOWN):
             station = load_station(resources.EXAMPLES / "stations" / f"{name}.toml")
             wiring = wire(station, load_board("pico_w"))
             tree = device_tree(station, wiring, libraries) | {"data/telemetry": stored}
             plan = make_plan(station, Request("3650d", flow, inject=faults, seed=seed))
-            stack.enter_context(live_station(plan, wiring, tree, SPEED))
+            # A broker allows each serial number only one connection.
+            stack.enter_context(live_station(plan, wiring, tree, SPEED, serial=FIRST_SERIAL + seed))
         yield secrets

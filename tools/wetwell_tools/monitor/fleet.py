@@ -9,9 +9,10 @@ from wetwell_sim.inflow.table import plain
 from wetwell_station import glossary
 from wetwell_station.errors import InputError, suggest
 from wetwell_tools.monitor import history
-from wetwell_tools.monitor.ledger import MISSED_STATUSES, SILENCE_MARGIN_S, SILENT
+from wetwell_tools.monitor.ledger import MISSED_STATUSES, SILENCE_MARGIN_S
 from wetwell_tools.monitor.messages import Status
 from wetwell_tools.monitor.station_list import Place as Place
+from wetwell_tools.monitor.troubles import NAME_CLASH, SILENT
 
 STATES = ("", "trouble", "silent")
 LOOK_BACK_S = 900
@@ -68,21 +69,20 @@ _FROM = "FROM stations LEFT JOIN places USING (name)"
 _MEMBERS = f"""SELECT id, name, heard, online, retired, EXISTS (SELECT 1 FROM troubles
     WHERE station = id AND subject = '{SILENT}' AND cleared IS NULL), status, never_reported,
     EXISTS (SELECT 1 FROM troubles
-    WHERE station = id AND subject = 'name_clash' AND cleared IS NULL), current, status_s,
+    WHERE station = id AND subject = '{NAME_CLASH}' AND cleared IS NULL), current, status_s,
     address, latitude, longitude, station_group, notes {_FROM}
     WHERE NOT (never_reported AND retired)"""
 # `Member.stale`, `troubled` and `urgency` again, so that only the stations shown are parsed.
 _STALE = f"""(:now - heard > {MISSED_STATUSES} * status_s + {SILENCE_MARGIN_S}
     OR NOT (online AND current) OR status IS NULL OR {_has(SILENT)})"""
 _ALARMS = "coalesce(json_extract(status, '$.alarms'), '[]')"
-_URGENCY = f"""urgency({_ALARMS}, {_has(SILENT)}, NOT online OR {_has("name_clash")}, {_STALE})"""
+_URGENCY = f"""urgency({_ALARMS}, {_has(SILENT)}, NOT online OR {_has(NAME_CLASH)}, {_STALE})"""
 
 
 def _member(row: sqlite3.Row) -> Member:
-    values = tuple(row)
-    given, place = values[:11], values[11:]
-    fields = (*given, None if place[0] is None else Place(*place))
-    return Member(*fields)
+    *given, address, latitude, longitude, group, notes = row
+    given.append(None if address is None else Place(address, latitude, longitude, group, notes))
+    return Member(*given)
 
 
 def members(database: sqlite3.Connection) -> list[Member]:

@@ -41,6 +41,11 @@ def start(
     return thread
 
 
+def key_of(url: str) -> str:
+    """The URL holds a secret, so the database has only this."""
+    return sha256(url.encode()).hexdigest()[:16]
+
+
 class Mailer:
     def __init__(self, secrets: Secrets, path: Path, say: Callable[[str], None]) -> None:
         logging.getLogger("apprise").disabled = True  # it quotes URLs
@@ -55,7 +60,7 @@ class Mailer:
                 raise InputError(f"{which} is not an Apprise URL. See docs/monitor.md.")
             if not all(service.attachment_support for service in target):
                 raise InputError(f"{which} takes no attachments. Use one that does, as mailtos://.")
-            self._targets[sha256(url.encode()).hexdigest()[:16]] = number, target
+            self._targets[key_of(url)] = number, target
 
     def send_due(self, now: datetime) -> bool:
         """False if something is still owed. A `now` with no zone is this computer's time."""
@@ -86,10 +91,12 @@ class Mailer:
                         alarms=sum(len(station.alarms) for station in stations),
                     )
                     # A monitor that is new has nothing to say of the time before it.
-                    if (row or reporting) and not _send(target, period, summary, [page, sheet]):
-                        return False
+                    done = not (row or reporting) or _send(target, period, summary, [page, sheet])
+                through = period.last if done else period.first - DAY
                 with stored:
-                    stored.execute("REPLACE INTO mailings VALUES (?, ?)", (key, str(period.last)))
+                    stored.execute("REPLACE INTO mailings VALUES (?, ?)", (key, str(through)))
+                if not done:
+                    return False
         return True
 
     def _owed(self, now: datetime, through: date | None) -> list[Period]:

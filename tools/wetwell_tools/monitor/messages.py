@@ -77,6 +77,9 @@ class Status(Message):
     pumps: Annotated[list[PumpNow], Field(max_length=MOST_PUMPS)]
     alarms: Annotated[list[Word], Field(max_length=MOST_ALARMS)]
     today: Day
+    board: Word | None = None
+    boot: Word | None = None
+    uptime_s: Count | None = None
     bench: bool = False
     findings: Annotated[list[Finding], Field(max_length=MOST_FINDINGS)] = []
 

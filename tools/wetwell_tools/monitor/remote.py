@@ -20,6 +20,7 @@ def command(secrets: Secrets, station: str, order: dict[str, Any]) -> str | None
     """Returns the station's reason, if it refuses."""
     root = f"{topics.root(secrets['mqtt.prefix'])}/{topics.station_id(station)}"
     order = {"format": 1, "id": random.token_hex(4), **order}
+    login = "{0}.user and {0}.password".format(broker.login_of(secrets))
     heard: dict[str, dict[str, Any]] = {}
 
     def keep(_client: Client, _data: object, message: MQTTMessage) -> None:
@@ -32,7 +33,7 @@ def command(secrets: Secrets, station: str, order: dict[str, Any]) -> str | None
         deadline = time.monotonic() + PATIENCE_S
         while kind not in heard:
             if client.loop(0.2):
-                raise InputError(f"{secrets.path}: the broker hung up. Check the login.")
+                raise InputError(f"{secrets.path}: the broker hung up. Check {login}.")
             if time.monotonic() > deadline:
                 raise InputError(f"{station}: no {kind} came in {PATIENCE_S} s. {cure}")
         return heard[kind]
@@ -45,7 +46,8 @@ def command(secrets: Secrets, station: str, order: dict[str, Any]) -> str | None
         raise InputError(f"{secrets.path}: mqtt.host cannot be reached: {error}.") from None
     try:
         client.subscribe([(f"{root}/reply", 1), (f"{root}/status", 1)])
-        if not (token := await_the("status", "Check the name.").get("token")):
+        cure = f"Check the name. If it is right: {broker.cure_for_deafness(secrets)}"
+        if not (token := await_the("status", cure).get("token")):
             raise InputError(f"{station} takes no commands. See telemetry.remote_commands.")
         client.publish(f"{root}/command", json.dumps({**order, "token": token}), 1)
         reply = await_the("reply", "The command may not have been carried out.")

@@ -113,19 +113,7 @@ def _mean_current(lines: list[PumpDay]) -> float | None:
 
 def _station(database: sqlite3.Connection, station: fleet.Member, period: Period) -> StationFigures:
     earliest = period.first - TREND_DAYS * DAY
-    parts: dict[date, list[Day]] = {}
-    offsets = []
-    query = "SELECT utc, detail FROM events WHERE station = ? AND name = 'day' AND utc >= ?"
-    for utc, detail in database.execute(query, (station.id, period.utc(earliest))):
-        day = Day.model_validate_json(detail)
-        when = day.date or period.local(utc - day.seconds // 2).date()
-        # A power cut just after midnight can make a board close the same day twice.
-        parts[when] = [day] if day.date else [*parts.get(when, []), day]
-        if period.first <= when <= period.last:
-            offsets.append(abs(utc - period.utc(when + DAY)))
-    if station.status:
-        today = station.status.today
-        parts.setdefault(today.date or period.local(station.heard).date(), [today])
+    parts, offsets = _parts(database, station, period, period.utc(earliest))
     days = {when: added(parts[when]) for when in period.days if when in parts}
     total = added(days.values())
     before = added(day for when in parts if earliest <= when < period.first for day in parts[when])
@@ -143,6 +131,36 @@ def _station(database: sqlite3.Connection, station: fleet.Member, period: Period
         _hours_since_service(database, station),
         min(offsets, default=0) > MIDNIGHT_SLACK_S,
     )
+
+
+def _parts(
+    database: sqlite3.Connection, station: fleet.Member, period: Period, since: int
+) -> tuple[dict[date, list[Day]], list[int]]:
+    """What each of its boards added up on each date, and how far from midnight the days ended."""
+    present = station.status.board if station.status else None
+    pages: dict[tuple[date, str | None], list[Day]] = {}
+    offsets = []
+    for utc, figures, board, ended in database.execute(
+        """SELECT utc, figures, board, 0 AS ended FROM unfinished_days
+        WHERE station = :id AND utc >= :since
+        UNION ALL SELECT utc, detail, board, 1 FROM events LEFT JOIN boots USING (station, boot)
+        WHERE station = :id AND name = 'day' AND utc >= :since ORDER BY ended, utc""",
+        {"id": station.id, "since": since},
+    ):
+        day = Day.model_validate_json(figures)
+        when = day.date or period.local(utc - day.seconds // 2).date()
+        key = when, board or present
+        # A power cut just after midnight can make a board close the same day twice.
+        pages[key] = [day] if day.date else [*pages.get(key, []), day]
+        if ended and period.first <= when <= period.last:
+            offsets.append(abs(utc - period.utc(when + DAY)))
+    if station.status:
+        today = station.status.today
+        pages.setdefault((today.date or period.local(station.heard).date(), present), [today])
+    parts: dict[date, list[Day]] = {}
+    for (when, _), days in pages.items():
+        parts.setdefault(when, []).extend(days)
+    return parts, offsets
 
 
 def _trend(now: Day, before: Day, index: int) -> Trend:
