@@ -3,6 +3,9 @@
 import re
 import signal
 from http.client import HTTPConnection
+from urllib.error import HTTPError
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 from benchmarks.common import wait_until
 from benchmarks.faulty_link import FaultyLink
@@ -12,6 +15,8 @@ from support.broker import needs_mosquitto, reporting
 from support.libraries import cached_libraries
 from wetwell_tools.commission.link import connected
 from wetwell_tools.local_broker import HOST, LocalBroker
+from wetwell_tools.monitor.database import opened
+from wetwell_tools.monitor.web import users
 
 pytestmark = needs_mosquitto
 
@@ -59,6 +64,39 @@ def test_a_remote_command_is_given_and_its_refusal_reported(tmp_path):
     assert re.search("no_water|too_soon", refusal)
 
 
+def test_a_button_reaches_the_board_and_health_follows_the_broker(tmp_path):
+    def visit(path, **form):
+        try:
+            with opener.open(f"http://{HOST}:{monitor.page_port}/{path}", sent(form)) as answer:
+                return answer.read().decode()
+        except HTTPError as refusal:
+            return str(refusal.code)
+
+    def sent(form):
+        return urlencode(form).encode() if form else None
+
+    def submit(path, **form):
+        token = re.search(r'"csrf_token" value="(.*?)"', visit(f"{path}?name=MP-1"))[1]
+        return visit(path, csrf_token=token, **form)
+
+    opener = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+    with opened(tmp_path / "wetwell.db", "rwc") as database:
+        users.add(database, "sato", "operator", "correct horse", "test", 0)
+    with (
+        LocalBroker(tmp_path) as broker,
+        MonitorProcess(tmp_path, secrets_file(tmp_path, broker.port)) as monitor,
+        reporting(broker.port, given={"telemetry.remote_commands": True}),
+    ):
+        submit("login", name="sato", password="correct horse")
+        wait_until(lambda: "Pump down" in visit("station?name=MP-1"))
+        assert "Accepted." in submit("silence", name="MP-1")
+        assert "The station refused" in submit("pump-down", name="MP-1", seconds=30)
+        assert visit("health") == "ok\n"
+        broker.kill()
+        wait_until(lambda: visit("health") == "503")
+        assert "last known" in visit("")
+
+
 def test_the_demo_shows_a_town(tmp_path):
     def page():
         connection = HTTPConnection(HOST, monitor.page_port)
@@ -70,3 +108,4 @@ def test_the_demo_shows_a_town(tmp_path):
         wait_until(lambda: "of 4 stations" in page() and "Pump 1 thermal" in page())
         # Boards that share a serial number would keep throwing each other off the broker.
         assert monitor.stored("SELECT online FROM stations WHERE name != 'GP-1'") == [1, 1, 1]
+        assert len(set(monitor.stored("SELECT board FROM stations WHERE board > ''"))) == 4

@@ -222,6 +222,16 @@ def test_a_lost_broker_shows_on_every_page_and_in_health(operator):
     assert (health.status_code, health.text) == (503, "not ok\n")
 
 
+def test_failed_delivery_shows_on_the_page_and_in_health(visitor, books, now):
+    with books.database:
+        books.database.execute(
+            "INSERT INTO deliveries (target, notice, label, failing_since) VALUES ('a', 0, ?, ?)",
+            ("night shift", now),
+        )
+    assert all("night shift" in visitor.get(path).text for path in ("/", STATION))
+    assert (visitor.get("/health").status_code, visitor.get("/health").text) == (503, "not ok\n")
+
+
 def test_health_fails_with_the_database(visitor, books):
     books.path.rename(books.path.with_name("gone"))
     assert visitor.get("/health").status_code == 503

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
 
-from waitress import create_server, wasyncore
+from waitress import wasyncore
+from waitress.server import create_server
 
 from wetwell_station.errors import InputError
 from wetwell_tools.monitor.web.app import HEADERS, create_app

@@ -16,7 +16,7 @@ WHO = "wetwell user"  # in the audit trail. No user can have this name, as it ha
 
 def user(
     job: Annotated[str, Argument(metavar="|".join(JOBS), help="What to do.")],
-    name: Annotated[str, Argument(metavar="[NAME]", help="The user.", show_default=False)] = "",
+    name: Annotated[str, Argument(metavar="NAME", help="The user.", show_default=False)] = "",
     role: Annotated[
         str | None,
         Option(metavar="viewer|operator", help="Only an operator has buttons. Default: viewer."),
@@ -71,7 +71,8 @@ def _check(job: str, name: str, role: str | None) -> None:
 
 def _password() -> str:
     if not sys.stdin.isatty():
-        return sys.stdin.readline().rstrip("\r\n")
+        # Windows writes a byte-order mark. What is not UTF-8 is refused as not typable.
+        return sys.stdin.buffer.readline().decode("utf-8-sig", "surrogateescape").rstrip("\r\n")
     password = getpass.getpass("Password: ")
     if getpass.getpass("Again: ") != password:
         raise InputError("The two passwords differ. Nothing was changed.")

@@ -26,8 +26,6 @@ def operators_only() -> None:
     user = visit().user
     if not (user and user.operates):
         refuse(403, tr("Only an operator can do that."))
-    if asked_for().never_reported:
-        refuse(409, tr("Never reported"))
 
 
 @views.errorhandler(InputError)

@@ -32,7 +32,7 @@ def action_text(action: str) -> str:
         "acknowledge": tr("Acknowledge"),
         "mute": tr("Mute"),
         "unmute": tr("Unmute"),
-        "silence": tr("Silence the buzzer"),
+        "silence": tr("Silence"),
         "pump_down": tr("Pump down"),
         "answer": tr("The station's answer"),
         "login": tr("Log in"),

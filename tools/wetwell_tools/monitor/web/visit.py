@@ -17,7 +17,7 @@ from flask_wtf.csrf import generate_csrf
 from wetwell_sim.report.pages import render
 from wetwell_tools.monitor import database, health
 from wetwell_tools.monitor.fleet import Member
-from wetwell_tools.monitor.notifier import subject_text
+from wetwell_tools.monitor.oncall.subjects import subject_text
 from wetwell_tools.monitor.web import sessions, users
 from wetwell_tools.monitor.web.plots import depth
 from wetwell_tools.monitor.web.proxy import Front
