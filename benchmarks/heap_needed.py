@@ -37,6 +37,11 @@ def on_a_pico(station: Station) -> Wiring:
     return replace(wiring, board=Board("pico", wiring.board.profile | own), pins=pins)
 
 
+def seldom_collecting(boot: bytes) -> bytes:
+    """Collections are slow to emulate, and `free_block` times them."""
+    return boot.replace(b"_COLLECT_EVERY = 24", b"_COLLECT_EVERY = 1")
+
+
 def _used_kb(printed: str) -> float:
     return int(re.findall(r"used: (\d+)", printed)[0]) / 1000
 
@@ -46,8 +51,7 @@ def measure() -> Iterator[Figure]:
         station = example(name, changes)
         wiring = on_a_pico(station)
         tree = device_tree(station, wiring, load_libraries())
-        # Frequent collections change nothing that is measured here, and are slow to emulate.
-        tree["boot.py"] = tree["boot.py"].replace(b"_COLLECT_EVERY = 24", b"_COLLECT_EVERY = 1")
+        tree["boot.py"] = seldom_collecting(tree["boot.py"])
         with EmulatedPico(uf2(), tree, Wiring(wiring.board, {})) as pico:
             pico.wait_until(lambda: len(pico.feeds) > 2, within_s=10)
             running, visited = _used_kb(pico.run(WEIGH)), _used_kb(pico.run(VISIT + WEIGH))

@@ -24,7 +24,8 @@ from wetwell_tools.commands.commission import (
     work,
 )
 from wetwell_tools.commands.design import size, stations
-from wetwell_tools.commands.monitor import monitoring, report
+from wetwell_tools.commands.monitor import monitoring, oncall, report, users
+from wetwell_tools.commands.monitor import stations as station_list
 from wetwell_tools.commands.simulation import network, scenarios, simulate, verify
 
 BAD_INPUT = 2
@@ -41,7 +42,8 @@ JOBS: dict[str, tuple[Callable[..., None], ...]] = {
         *(adjusting.backup, adjusting.restore, telemetry.telemetry),
     ),
     "Monitor": (
-        *(monitoring.monitor, report.report),
+        *(monitoring.monitor, station_list.stations, users.user, report.report),
+        *(oncall.notify_test, oncall.acknowledge, oncall.mute),
         *(monitoring.remote, monitoring.serviced, monitoring.retire),
     ),
 }

@@ -4,7 +4,7 @@ The overview comes between each two others, so that it is never more than a mome
 """
 
 from wetwell.pumpstatus import pump_status
-from wetwell.reasons import ALARMING, REASONS
+from wetwell.reasons import REASONS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,16 +54,11 @@ def _overview(station: "Station") -> list[str]:
 
 
 def _state(station: "Station", number: int) -> str:
-    pump = pump_status(station.scan.controller, number)
-    if pump["running"]:
+    """In a word, as each pump's whole status would take too long for one scan."""
+    pump = station.scan.controller.pumps[number - 1]
+    if pump.turning:
         return "RUN"
-    return (
-        "FAULT"
-        if pump["why"] in ALARMING
-        else "ready"
-        if pump["mode"] == "auto"
-        else "%(mode)s" % pump
-    )
+    return "FAULT" if pump.faulted else "ready" if pump.mode == "auto" else pump.mode
 
 
 def _pump(station: "Station", number: int) -> list[str]:

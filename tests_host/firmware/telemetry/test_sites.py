@@ -79,3 +79,12 @@ def test_a_refused_subscription_shows_and_stops_no_alarm():
         with reporting(port, given=given) as board, connected(board.port) as link:
             wait_until(lambda: link.ask("status")["telemetry"].startswith("connected"))
             assert link.ask("status")["telemetry"].endswith("refuses to pass it commands")
+
+
+def test_a_metered_link_sends_every_event_and_no_status_for_a_run(broker, listener):
+    given, quick = {"telemetry.metered": True}, {"pumps.start_interval_s": 30}
+    with reporting(broker.port, given=given, changes=quick, flow=0.25, speed=100) as board:
+        wait_until(lambda: listener.named("start"))
+        until_ms = board.plant.now_ms + 10_000
+        wait_until(lambda: board.plant.now_ms > until_ms)
+    assert [status["status_s"] for status in listener.heard["status"]] == [600]
