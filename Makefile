@@ -19,6 +19,7 @@ lint: setup
 
 docs: setup
 	$(BIN)/python -m wetwell_tools.reference > docs/settings.md
+	$(BIN)/python -m wetwell_tools.modbus_page docs/modbus.md
 	$(BIN)/python -m benchmarks.display_picture > docs/display.svg
 
 benchmarks: setup

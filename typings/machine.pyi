@@ -28,9 +28,32 @@ class SoftI2C:
 class SPI:
     def __init__(self, id: int, /, *, baudrate: int, sck: Pin, mosi: Pin, miso: Pin) -> None: ...
 
+class UART:
+    def __init__(
+        self,
+        id: int,
+        /,
+        *,
+        baudrate: int,
+        parity: int | None,
+        stop: int,
+        tx: Pin,
+        rx: Pin,
+        txbuf: int,
+        rxbuf: int,
+        timeout: int,
+    ) -> None: ...
+    def any(self) -> int: ...
+    def read(self, count: int, /) -> bytes | None: ...
+    def write(self, data: bytes, /) -> int | None: ...
+    def txdone(self) -> bool: ...
+
 class Timer:
+    ONE_SHOT: int
     def __init__(self, id: int, /) -> None: ...
-    def init(self, *, period: int, callback: Callable[[Timer], object]) -> None: ...
+    def init(
+        self, *, mode: int = ..., period: int, callback: Callable[[Timer], object]
+    ) -> None: ...
     def deinit(self) -> None: ...
 
 class WDT:

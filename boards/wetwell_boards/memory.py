@@ -16,6 +16,11 @@ CURRENT_KB = 6
 BUS_KB = 15
 LAMPS_KB = 2.5
 DISPLAY_KB = 14
+# These four are 0.69 of what they take on the unix port.
+MODBUS_KB = 9.5  # the map and the server
+RS485_KB = 4.5
+TCP_KB = 9  # with what four connections may hold
+COMMANDS_KB = 2.5
 TELEMETRY_KB = 30
 RADIO_KB = {"rp2": 0, "esp32": 45}  # a Pico W's is already left out of its heap
 WORKING_KB = 12  # while a command runs at the console
@@ -30,6 +35,10 @@ def needed_kb(station: Station, wiring: Wiring) -> int:
         (BUS_KB, bool(wiring.chips())),
         (LAMPS_KB, station["panel.lamps"]),
         (DISPLAY_KB, station["panel.display"]),
+        (MODBUS_KB, bool(wiring.modbus)),
+        (RS485_KB, "rs485" in wiring.modbus),
+        (TCP_KB, "tcp_port" in wiring.modbus),
+        (COMMANDS_KB, wiring.modbus.get("remote_commands", False)),
     )
     return round(CORE_KB + sum(kb * count for kb, count in fitted))
 
@@ -37,14 +46,28 @@ def needed_kb(station: Station, wiring: Wiring) -> int:
 def check_memory(station: Station, wiring: Wiring) -> list[str]:
     """Refuses what cannot fit, and returns warnings of what barely does."""
     profile, needed = wiring.board.profile, needed_kb(station, wiring)
+    by_wifi = "tcp_port" in wiring.modbus and "ethernet" not in profile
+    if by_wifi:  # only telemetry joins a Wi-Fi network
+        needed += TELEMETRY_KB + RADIO_KB[profile["platform"]]
     spare = profile["heap_kb"] - needed
+    if spare < 0 and by_wifi:
+        raise InputError(
+            f"{station.source}: modbus.tcp_port: with the telemetry that joins its Wi-Fi, the "
+            f"station needs about {needed} kB of memory and the {wiring.board.title} has "
+            f"{profile['heap_kb']}. Choose a board with Ethernet, such as kincony_f16, or give "
+            "heap_kb in a profile for a module with PSRAM."
+        )
     if spare < 0:
         raise InputError(
             f"{station.source}: the station needs about {needed} kB of memory and the "
             f"{wiring.board.title} has {profile['heap_kb']}. Choose an ESP32-S3 board, or remove "
-            "options such as panel.display and inputs.current."
+            "options such as panel.display, inputs.current and [modbus]."
         )
     figures = {"board": wiring.board.title, "kb": spare}
+    if by_wifi:
+        words = tr("The {board} has no Ethernet, so Modbus TCP waits for telemetry to join Wi-Fi.")
+        tight = tr("The {board} then has only {kb} kB to spare: too little for `set`.")
+        return [each.format(**figures) for each in [words] + [tight] * (spare < WORKING_KB)]
     if spare < WORKING_KB:
         words = tr("The {board} has only {kb} kB to spare: too little for telemetry or for `set`.")
         return [words.format(**figures)]

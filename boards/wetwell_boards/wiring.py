@@ -1,6 +1,6 @@
 """Which pin of a board carries each of a station's signals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wetwell.settings import is_analogue
@@ -8,6 +8,7 @@ from wetwell.signals import CURRENT_NAMES
 from wetwell_boards.analogue import CURRENT_SIGNAL, Scale, scale_of, takes
 from wetwell_boards.board import JOBS, Board, Pin
 from wetwell_boards.jobs import HEARTBEAT, LEVEL, is_lamp, job_of, signals_of
+from wetwell_boards.modbus import modbus_on
 from wetwell_boards.profile import PROFILES, board_names, load_board
 from wetwell_station.errors import InputError
 from wetwell_station.station import Station
@@ -40,6 +41,7 @@ class Wiring:
     """The inputs whose contacts are open while their meaning holds."""
     level_signal: str = CURRENT_SIGNAL
     display: bool = False
+    modbus: dict[str, Any] = field(default_factory=dict)
 
     def for_job(self, job: str) -> dict[str, Pin]:
         return {name: pin for name, pin in self.pins.items() if job_of(name) == job}
@@ -79,7 +81,7 @@ class Wiring:
         usual = [loop_ua * profile["adc"]["shunt_ohm"] for loop_ua in (4000, 20000)]
         scales = {name: list(self.scale(name)[:2]) for name in self.for_job("analogue")}
         terminals = {name: board.terminal(pin) for name, pin in self.pins.items()}
-        optional = {
+        optional: dict[str, Any] = {
             # Under a key of their own, as `adc` means the level to every firmware and tool.
             "currents": currents and dict(profile["adc"], pins=currents),
             "scales": {name: scale for name, scale in scales.items() if scale != usual},
@@ -88,6 +90,7 @@ class Wiring:
             "terminals": {name: terminal for name, terminal in terminals.items() if terminal},
             "bus": self.chips() and self._bus(),
             "ethernet": profile.get("ethernet"),
+            "modbus": self.modbus,
         }
         return described | {key: value for key, value in optional.items() if value}
 
@@ -131,11 +134,14 @@ def wire(station: Station, board: Board) -> Wiring:
             f"{station.source}: panel.display: the {board.title} has no I2C bus. Give --board a "
             "profile of your own that adds [i2c], as docs/boards.md shows."
         )
-    return _wired(station, board, pins)
+    return replace(_wired(station, board, pins), modbus=modbus_on(station, board))
 
 
 def simulated_wiring(station: Station) -> Wiring:
-    """A Pico with pins to spare, so that any station can be simulated whatever its board."""
+    """A Pico with pins to spare, so that any station can be simulated whatever its board.
+
+    It serves no Modbus.
+    """
     names = sorted(signals_of(station), key=lambda name: job_of(name) == "analogue")
     if station["panel.display"] or sum(job_of(name) != "analogue" for name in names) > SPARE_PINS:
         largest = load_board("kincony_f16_six")

@@ -124,6 +124,13 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any], ...]" = (
     ("timing.no_fall_s", (60, 1800), 120),
     ("timing.not_in_auto_min", (1, 1440), 30),
     ("timing.silence_h", (1, 72), 12),
+
+    ("modbus.unit", (1, 247), 1),
+    ("modbus.baud", (1200, 115200), None),
+    ("modbus.parity", ("even", "odd", "none"), "even"),
+    ("modbus.stop_bits", (1, 2), 1),
+    ("modbus.tcp_port", (1, 65535), None),
+    ("modbus.remote_commands", FLAG, False),
 )
 # fmt: on
 

@@ -23,6 +23,7 @@ class Station:
         self.log = log
         self.scan = scan
         self.link: str | None = None  # how telemetry is doing, in words, if it is set up
+        self.modbus: dict[str, Any] = {}  # the ways by which it is served
 
     def status(self) -> "dict[str, Any]":
         scan, controller, board = self.scan, self.scan.controller, self.board
@@ -54,6 +55,9 @@ class Station:
         }
         if (volts := self.volts(scan.inputs.loop_ua)) is not None:
             state["signal_v"] = volts
+        if self.modbus:
+            state["modbus"] = {name: way.status() for name, way in self.modbus.items()}
+            state["modbus"]["unit"] = board["modbus"]["unit"]
         return state
 
     def volts(self, loop_ua: int) -> "float | None":

@@ -33,6 +33,7 @@ LADDER = (
     "well.overflow_mm",
 )
 _FORCE_MAIN = ("force_main.static_head_m", "force_main.length_m", "force_main.diameter_mm")
+_BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 
 
 class SettingError(ValueError):
@@ -61,6 +62,7 @@ def check_together(settings: "Settings", given: "Settings", require: "Require") 
     _check_levels(settings, require)
     _check_sensor(settings, require)
     _check_pumps(settings, given, require)
+    _check_modbus(settings, given, require)
     _derive(settings)
     _check_count(settings, require)
 
@@ -166,6 +168,16 @@ def _check_pumps(settings: "Settings", given: "Settings", require: "Require") ->
         "pumps.flow_m3_min",
         "must lower this well by 5 to 3000 mm a minute; check it and well.diameter_mm",
     )
+
+
+def _check_modbus(settings: "Settings", given: "Settings", require: "Require") -> None:
+    baud = settings["modbus.baud"]
+    rates = ", ".join(map(str, _BAUDS))
+    require(not baud or baud in _BAUDS, "modbus.baud", "must be one of " + rates)
+    served = baud or settings["modbus.tcp_port"]
+    cure = "needs modbus.baud for RS-485, or modbus.tcp_port for TCP; add one"
+    for key in ("modbus.unit", "modbus.remote_commands"):
+        require(served or not given.get(key), key, cure)
 
 
 def _check_count(settings: "Settings", require: "Require") -> None:

@@ -105,6 +105,12 @@ HELP = {
     "timing.no_fall_s": "Pumping without a fall before changing pumps",
     "timing.not_in_auto_min": "Time in Off or Hand before the alarm",
     "timing.silence_h": "Time until a silenced buzzer sounds again",
+    "modbus.unit": "The station's Modbus address",
+    "modbus.baud": "Serve Modbus RTU on RS-485 at this rate",
+    "modbus.parity": "Parity on RS-485",
+    "modbus.stop_bits": "Stop bits on RS-485",
+    "modbus.tcp_port": "Serve Modbus TCP on this port, usually 502",
+    "modbus.remote_commands": "A Modbus master may silence the buzzer and ask for a pump-down",
 }
 
 # name: (cause, how it clears)

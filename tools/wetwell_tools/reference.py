@@ -22,7 +22,7 @@ may be up to 256 kB, in UTF-8, UTF-16, Shift-JIS or a Western code page.
 """
 
 
-def _table(title: str, headings: list[str], rows: Iterable[Iterable[str]]) -> str:
+def table(title: str, headings: list[str], rows: Iterable[Iterable[str]]) -> str:
     lines = [headings, ["---"] * len(headings), *rows]
     return f"## {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
@@ -41,20 +41,20 @@ def reference() -> str:
             for key, allowed, default, help_text in declared
         )
         title = f"`[{section}]`" if section else "Top level"
-        parts.append(_table(title, ["Key", "Allowed", "Default", "Meaning"], rows))
+        parts.append(table(title, ["Key", "Allowed", "Default", "Meaning"], rows))
     for section, (help_text, examples) in panelwiring.HELP.items():
         example = "".join(f"    {line}\n" for line in (f"[{section}]", *examples))
         parts.append(f"## `[{section}]`\n\n{fill(help_text, 100)}\n\n{example}")
     every_alarm = [(f"`pumpN_{name}`", *rest) for name, *rest in PUMP_ALARMS]
     every_alarm += [(f"`{name}`", *rest) for name, *rest in STATION_ALARMS]
-    parts.append(_table("Alarms", ["Alarm", "Class", "Cause", "Clears"], every_alarm))
+    parts.append(table("Alarms", ["Alarm", "Class", "Cause", "Clears"], every_alarm))
     every_signal = [(f"`{name}`", "contact", text) for name, text in STATION_INPUTS]
     every_signal += [(f"`pumpN_{name}`", "contact", text) for name, text in PUMP_INPUTS]
     every_signal += [(f"`{LEVEL[0]}`", "analogue", LEVEL[1])]
     every_signal += [(f"`pumpN_{CURRENT[0]}`", "analogue", CURRENT[1])]
     every_signal += [(f"`{name}`", "output", text) for name, text in OUTPUTS]
     headings = ["Name, as `[pins]` takes it", "Kind", "When closed or on, with the usual contact"]
-    return "\n".join([*parts, _table("Signals", headings, every_signal)])
+    return "\n".join([*parts, table("Signals", headings, every_signal)])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A board's answers, laid out for the terminal."""
 
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
@@ -52,9 +53,27 @@ def status_view(state: dict[str, Any]) -> RenderableType:
         lines.append(Text(tr("Bench test: the station is not in service"), "bold red"))
     if state["telemetry"]:
         lines.append(Text(tr("Telemetry: {state}", state=tr(state["telemetry"]))))
+    lines += map(Text, _modbus_lines(state.get("modbus", {})))
     if state["settings_pending"]:
         lines.append(Text(tr("New settings take effect when this pump cycle ends."), "yellow"))
     return Group(*lines, *(Text(line, "dim") for line in state["diagnostics"]))
+
+
+def _modbus_lines(modbus: dict[str, Any]) -> Iterator[str]:
+    if line := modbus.get("rs485"):
+        yield tr(
+            "Modbus unit {unit} on RS-485: {baud} baud, {framing}, {answered} answered",
+            unit=modbus["unit"],
+            baud=line["baud"],
+            framing=f"8{line['parity'][0].upper()}{line['stop_bits']}",
+            answered=line["answered"],
+        )
+    if tcp := modbus.get("tcp"):
+        yield tr(
+            "Modbus unit {unit} on TCP: {address}, port {port}, {clients} connected, "
+            "{answered} answered",
+            **tcp | {"unit": modbus["unit"], "address": tcp["address"] or tr("no network")},
+        )
 
 
 def pumps_view(pumps: list[dict[str, Any]]) -> RenderableType:

@@ -121,7 +121,8 @@ def restore(app: "App", source: "str | dict[str, Any]") -> "dict[str, Any]":
         name = app.config.given["name"]
         require(saved["settings"]["name"] == name, "the backup is not of %s" % name)
         pumps = [_checked_pump(kept) for kept in saved["pumps"]]
-        outcome = _apply(app, saved["settings"], saved["calibration"], "restore", [None])
+        given = _with_modbus_of(app.config.given, saved["settings"])
+        outcome = _apply(app, given, saved["calibration"], "restore", [None])
     except (KeyError, TypeError, AttributeError):
         raise Refused("that is not a whole backup. Use the file as backup wrote it")
 
@@ -131,6 +132,13 @@ def restore(app: "App", source: "str | dict[str, Any]") -> "dict[str, Any]":
 
     app.errands.run(add_pumps)
     return outcome
+
+
+def _with_modbus_of(now: "Settings", saved: "Settings") -> "Settings":
+    """Only a deploy changes Modbus, and a backup from before one must still restore."""
+    given = {key: value for key, value in saved.items() if not key.startswith("modbus.")}
+    given.update({key: value for key, value in now.items() if key.startswith("modbus.")})
+    return given
 
 
 def _read(path: str) -> "Any":

@@ -36,10 +36,21 @@ def _status(state: "dict[str, Any]") -> None:
         print("BENCH TEST: the station is not in service.")
     if state["telemetry"]:
         print("Telemetry:", state["telemetry"])
+    if "modbus" in state:
+        _modbus(state["modbus"])
     if state["settings_pending"]:
         print("New settings take effect when this pump cycle ends.")
     for line in state["diagnostics"]:
         print(line)
+
+
+def _modbus(modbus: "dict[str, Any]") -> None:
+    start = "Modbus unit %d on" % modbus["unit"]
+    if line := modbus.get("rs485"):
+        print(start, "RS-485: %(baud)d baud, parity %(parity)s, %(answered)d answered" % line)
+    if tcp := modbus.get("tcp"):
+        figures = "port %(port)d, %(clients)d connected, %(answered)d answered" % tcp
+        print(start, "TCP: %s, %s" % (tcp["address"] or "no network", figures))
 
 
 def _signal(answer: "dict[str, Any]", loop_ua: int) -> str:

@@ -39,6 +39,7 @@ def start(version: "dict[str, Any]", board: "dict[str, Any]") -> None:
     app = App(version, board)
     app.scan.start()
     station = app
+    app.start_ethernet()
     app.start_telemetry()
 
 
@@ -64,6 +65,11 @@ class App(Station):
 
     def new_controller(self, settings: "Settings") -> Controller:
         return Controller(settings, crc32(machine.unique_id()))
+
+    def start_ethernet(self) -> None:
+        """If its driver is what hung the board, the station must have time to pump first."""
+        if self._cause != "watchdog":
+            self.fittings.wake_ethernet()
 
     def start_telemetry(self) -> None:
         """From the foreground, as loading it takes a while. It loads only if set up."""

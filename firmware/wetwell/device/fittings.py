@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from wetwell.hardware.panel import Panel
+    from wetwell.modbus.server import Server
     from wetwell.station import Station
 
 PAUSE_MS = 5000
@@ -49,10 +50,15 @@ class Fittings:
         self._fitted: list[Guarded] = []
         board = station.board
         self._chips = dict(board["bus"]["chips"]) if "bus" in board else {}
+        self._server: Server | None = None
+        modbus = board.get("modbus", ())
         for name, wanted, make in (
             ("clock", "ds3231" in self._chips, self._clock),
             ("lamps", "high_lamp" in board["outputs"], self._lamps),
             ("display", "ssd1306" in self._chips, self._display),
+            ("ethernet", "tcp_port" in modbus and "ethernet" in board, self._ethernet),
+            ("modbus tcp", "tcp_port" in modbus, self._tcp),
+            ("modbus rs485", "rs485" in modbus, self._rs485),  # last, to let go of its line in time
         ):
             try:
                 if wanted:
@@ -66,6 +72,14 @@ class Fittings:
     def step(self, dt: int) -> None:
         for fitting in self._fitted:
             fitting.step(dt)
+
+    def wake_ethernet(self) -> None:
+        """From the foreground, at boot."""
+        try:
+            if waker := self.get("ethernet"):
+                waker.wake()
+        except Exception as error:
+            diagnostics.error("ethernet", error)
 
     def _wire(self) -> "Any":
         panel: Any = self._station.scan.panel
@@ -85,3 +99,28 @@ class Fittings:
         from wetwell.face.display import Display
 
         return Display(self._station, self._wire(), self._chips["ssd1306"])
+
+    def _ethernet(self) -> object:
+        from wetwell.modbus.ethernet import Waker
+
+        return Waker(self._station)
+
+    def _tcp(self) -> object:
+        from wetwell.modbus.tcp import Tcp
+
+        station = self._station
+        station.modbus["tcp"] = Tcp(self._modbus_server(), station.board["modbus"]["tcp_port"])
+        return station.modbus["tcp"]
+
+    def _rs485(self) -> object:
+        from wetwell.modbus.rs485 import Rs485
+
+        station = self._station
+        station.modbus["rs485"] = Rs485(self._modbus_server(), station.board["modbus"]["rs485"])
+        return station.modbus["rs485"]
+
+    def _modbus_server(self) -> "Server":
+        from wetwell.modbus.server import Server
+
+        self._server = self._server or Server(self._station)
+        return self._server

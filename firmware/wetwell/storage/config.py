@@ -1,6 +1,7 @@
 """The settings in force on a board: the station file's, changes made on site, and calibration."""
 
 from wetwell.hardware import diagnostics
+from wetwell.settings import SETTINGS
 from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES, fitted_inputs, fitted_outputs, named
 from wetwell.storage import records
 from wetwell.validate import SettingError, resolve
@@ -31,6 +32,7 @@ class Config:
         self._board = board
         as_built = board.pop("settings")
         self._wired = [(key, as_built.get(key, default)) for key, default in _WIRED]
+        self._modbus = {key: as_built[key] for key in as_built if key.startswith("modbus.")}
         calibration, damaged = records.load(CALIBRATION)
         stored, self.damaged = records.load(self._path)
         self.damaged = self.damaged or damaged
@@ -50,6 +52,12 @@ class Config:
                 self.damaged = True
 
     def resolve(self, given: "Settings", calibration: "dict[str, Any] | None") -> "Settings":
+        for key, _, default in SETTINGS:
+            # The server is set up from `board.json`, so a change here would only seem to work.
+            if key.startswith("modbus.") and given.get(key, default) != self._modbus.get(
+                key, default
+            ):
+                raise SettingError(key, "is fixed by the build; deploy a new station file")
         settings = resolve(given)
         for key, as_built in self._wired:
             if settings[key] != as_built:

@@ -1,4 +1,4 @@
-"""The two ways onto a network. Neither is woken until it is first joined."""
+"""The two ways onto a network. Neither is woken until it is first needed."""
 
 import network
 
@@ -13,6 +13,16 @@ if TYPE_CHECKING:
 JOIN_S = 30
 SPI_HZ = 10000000
 
+awake: "dict[str, Any]" = {}  # the interfaces that have been woken, which Modbus shares
+
+
+def address() -> "str | None":
+    """The board's own, on Ethernet for choice."""
+    for name in sorted(awake):
+        if awake[name].isconnected():
+            return str(awake[name].ifconfig()[0])
+    return None
+
 
 class WiFi:
     def __init__(self, config: "dict[str, Any]") -> None:
@@ -24,7 +34,7 @@ class WiFi:
             network.country(self._config["country"])
         radio = network.WLAN(network.STA_IF)
         radio.active(True)
-        self.interface = radio
+        self.interface = awake["wifi"] = radio
 
     def join(self) -> "Steps":
         radio = self.interface
@@ -43,9 +53,15 @@ class Ethernet:
 
     def __init__(self, pins: dict[str, int]) -> None:
         self._pins = pins
-        self.interface: Any = None
+        self.interface: Any = awake.get("ethernet")
 
     def wake(self) -> None:
+        """Telemetry and Modbus may both ask, and the chip is set up once."""
+        if "ethernet" not in awake:
+            awake["ethernet"] = self._start()
+        self.interface = awake["ethernet"]
+
+    def _start(self) -> "Any":
         from machine import SPI, Pin
 
         pin = {name: Pin(gpio) for name, gpio in self._pins.items()}
@@ -58,7 +74,7 @@ class Ethernet:
             phy_addr=0,
         )
         lan.active(True)
-        self.interface = lan
+        return lan
 
     def join(self) -> "Steps":
         complaint = "Ethernet has no link, or the router gave it no address"

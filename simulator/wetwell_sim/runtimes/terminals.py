@@ -27,6 +27,7 @@ def hardware_of(wiring: Wiring) -> dict[str, Any]:
         "i2c": profile.get("i2c"),
         "chips": sorted(chips | set(wiring.chips())),
         "ethernet": profile.get("ethernet"),
+        "rs485": profile.get("rs485"),
     }
 
 

@@ -5,6 +5,7 @@ import os
 import re
 import select
 import signal
+import socket
 import struct
 import subprocess
 import threading
@@ -24,6 +25,7 @@ from wetwell_sim.virtual.protocol import INTERRUPT_ME, RESTART_ME, TICK, TOCK
 WATCHDOG_S = 8.0
 UNREAD_S = 0.5
 RESOLVER = Path("/etc/resolv.conf")
+LOOPBACK = "127.0.0.1"
 
 
 def _name_server() -> str:
@@ -34,6 +36,25 @@ def _name_server() -> str:
     return "127.0.0.1"
 
 
+def _host_port(wanted: int) -> int:
+    """The board's own TCP port, or a free one if the host reserves that or has it in use."""
+    with socket.socket() as probe:
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind((LOOPBACK, wanted))
+        except OSError:
+            probe.bind((LOOPBACK, 0))
+        return int(probe.getsockname()[1])
+
+
+def _open_terminal() -> tuple[int, int]:
+    """The board's end, and the far end, which stays open or it would hang up between clients."""
+    line, far_end = os.openpty()
+    tty.setraw(far_end)
+    os.set_blocking(line, False)
+    return line, far_end
+
+
 class VirtualBoard:
     longest_stride_ms = SCAN_MS
 
@@ -42,17 +63,29 @@ class VirtualBoard:
         self.slowest_scan_s = 0.0
         """The longest that a tick has waited for its scan, restarts apart."""
         self.terminals = Terminals(wiring)
+        self._rs485 = _open_terminal() if "rs485" in wiring.board.profile else ()
+        self.rs485_port = os.ttyname(self._rs485[1]) if self._rs485 else None
+        wanted = wiring.modbus.get("tcp_port")
+        self.tcp_port = _host_port(wanted) if wanted else None
+        self.modbus: dict[str, Any] | None = None
+        """Where a master finds what the station file asks for."""
+        if wiring.modbus:
+            self.modbus = {
+                "unit": wiring.modbus["unit"],
+                "rs485_port": self.rs485_port if "rs485" in wiring.modbus else None,
+                "tcp_host": LOOPBACK if wanted else None,
+                "tcp_port": self.tcp_port,
+            }
         self._fixed = {
             "flash": str(flash),
             "tree": tree and str(tree),
             "unique_id": unique_id(seed).hex(),
             "hardware": hardware_of(wiring),
             "name_server": _name_server(),
+            "rs485": self._rs485[0] if self._rs485 else None,
+            "ports": [(wanted, self.tcp_port)] if wanted else [],
         }
-        # The far end stays open here too, or the line would hang up between clients.
-        self._line, self._far_end = os.openpty()
-        tty.setraw(self._far_end)
-        os.set_blocking(self._line, False)
+        self._line, self._far_end = _open_terminal()
         self.port = os.ttyname(self._far_end)
         printed, self._prints = os.pipe()
         self._relay = threading.Thread(target=self._pass_on, args=(printed,), daemon=True)
@@ -95,8 +128,8 @@ class VirtualBoard:
         self.cut_power()
         os.close(self._prints)
         self._relay.join()
-        os.close(self._line)
-        os.close(self._far_end)
+        for end in (self._line, self._far_end, *self._rs485):
+            os.close(end)
 
     def _tick(self, pins: list[int]) -> int | None:
         """The board's wish, or None from one that has hung or died."""
@@ -118,7 +151,7 @@ class VirtualBoard:
             unixport.command(unixport.VIRTUAL / "board.py"),
             stdin=self._line,
             stdout=self._prints,
-            pass_fds=(its_ticks, its_tocks),
+            pass_fds=(its_ticks, its_tocks, *self._rs485[:1]),
             env=unixport.environment() | {"VIRTUAL_BOARD": brief},
             start_new_session=True,  # Ctrl-C at the host's terminal is not for the board
         )

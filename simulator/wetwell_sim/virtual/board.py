@@ -4,7 +4,7 @@ import json
 import os
 from binascii import unhexlify
 
-from wetwell_sim.virtual import flash, hardware, power, radio
+from wetwell_sim.virtual import flash, hardware, power, radio, sockets
 from wetwell_sim.virtual.realtime import RealTime
 from wetwell_sim.virtual.repl import Repl
 
@@ -22,6 +22,9 @@ chip.take_over(given.get("held", []))
 if given.get("watchdog"):
     hardware.WDT(timeout=8000)
 radio.name_server = given["name_server"]
+sockets.ports = dict(given["ports"])
+if given["rs485"] is not None:
+    chip.rs485.terminal = open(given["rs485"], "r+b")
 
 clock = RealTime(*given["pipes"])
 chip.on_reset = lambda: clock.reset(False)

@@ -4,6 +4,7 @@ import time as host_time
 
 from wetwell_sim.virtual.bus import Bus
 from wetwell_sim.virtual.protocol import MOST_EXPANDERS
+from wetwell_sim.virtual.uart import Line, Uart
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ class Chip:
         self.timers: list[Timer] = []
         self.watchdog: WDT | None = None
         self.calibrated = True  # an ESP32's converter, in its eFuses
+        self.rs485 = Line(self)
         self.fit(None)
 
     def fit(self, hardware: "dict[str, Any] | None") -> None:
@@ -105,6 +107,8 @@ class Chip:
         for timer in self.timers:
             if self.uptime_ms >= timer.due_ms and not self.resetting:
                 timer.due_ms += timer.period_ms
+                if timer.mode == Timer.ONE_SHOT:
+                    timer.deinit()
                 timer.callback(timer)
         if self.watchdog and self.uptime_ms > self.watchdog.due_ms:
             self.resetting = True
@@ -183,6 +187,10 @@ class SPI:
         self.pins = {"sck": sck.gpio, "mosi": mosi.gpio, "miso": miso.gpio}
 
 
+def UART(number: int, **options: "Any") -> Uart:
+    return Uart(chip.rs485, **options)
+
+
 class ADC:
     ATTN_11DB = 3
 
@@ -201,10 +209,17 @@ class ADC:
 
 
 class Timer:
+    ONE_SHOT = 0
+    PERIODIC = 1
+
     def __init__(self, number: int = -1) -> None:
         pass
 
-    def init(self, *, period: int, callback: "Callable[[Any], object]") -> None:
+    def init(
+        self, *, mode: int = PERIODIC, period: int, callback: "Callable[[Any], object]"
+    ) -> None:
+        self.deinit()
+        self.mode = mode
         self.period_ms = period
         self.due_ms = chip.uptime_ms + period
         self.callback = callback

@@ -4,7 +4,7 @@ import os
 import sys
 from collections import namedtuple
 
-from wetwell_sim.virtual import flash, hardware, radio
+from wetwell_sim.virtual import flash, hardware, radio, sockets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ def fit_hardware(clock: "Any") -> None:
     machine = hardware.chip.hardware["machine"]
     if machine != hardware.PICO["machine"]:
         modules["network"] = radio
+    modules["socket"] = sockets
     modules["os"] = _BoardOs(machine)
     modules["time"] = modules["utime"] = clock
     sys.path[:] = ["", ".frozen", "/lib"]

@@ -145,4 +145,16 @@ def _strips(station: Station, wiring: Wiring) -> list[tuple[str, str, str]]:
         rails = [devices.FIELD_RAIL, devices.ZERO_RAIL][: len(terminals) - 1]
         inside = ", ".join([*rails, loops.isolator_tag(LEVEL)])
         rows.append((", ".join(terminals), f"BL ({LEVEL})", inside))
-    return [*rows, (", ".join(outputs.DIALLER_TERMINALS), tr("Dialler"), "KA")]
+    rows.append((", ".join(outputs.DIALLER_TERMINALS), tr("Dialler"), "KA"))
+    return rows + modbus_cables(wiring)
+
+
+def modbus_cables(wiring: Wiring) -> list[tuple[str, str, str]]:
+    rows = []
+    if line := wiring.modbus.get("rs485"):
+        pins = (f"{key.upper()} GPIO {line[key]}" for key in ("tx", "rx", "enable") if key in line)
+        cable = tr("Modbus master, by a shielded twisted pair with 120 Ω at each end")
+        rows.append(("RS-485 A, B", cable, tr("Transceiver: {pins}", pins=", ".join(pins))))
+    if "tcp_port" in wiring.modbus and "ethernet" in wiring.board.profile:
+        rows.append(("RJ45", tr("Router or switch, for Modbus TCP"), "W5500"))
+    return rows

@@ -4,10 +4,10 @@ import secrets
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, TextIO
+from typing import Annotated, Any, TextIO
 from zlib import crc32
 
 from typer import Option
@@ -70,8 +70,9 @@ def board(
         offered(live.hands, live.board.port),
     ):
         port = live.board.port
+        modbus = live.board.modbus
         if as_json:
-            print_json({"format": 1, "station": station.name, "port": port})
+            print_json({"format": 1, "station": station.name, "port": port, "modbus": modbus})
         else:
             first = f"deploy {station_file}" if blank else "status --watch"
             console().print(
@@ -82,11 +83,22 @@ def board(
                 f"To work the plant, type here (try help), or use: wetwell work --port {port}",
                 soft_wrap=True,
             )
+            for line in _modbus_lines(modbus) if modbus else ():
+                console().print(line, soft_wrap=True)
         sys.stdout.flush()
         replies = sys.stderr if as_json else sys.stdout
         threading.Thread(target=_obey_typing, args=(live.hands.work, replies), daemon=True).start()
         while live.is_alive():
             live.stopping.wait(0.2)
+
+
+def _modbus_lines(modbus: dict[str, Any]) -> Iterator[str]:
+    read_level = f"  mbpoll -1 -0 -t 3 -r 0 -a {modbus['unit']}"
+    if line := modbus["rs485_port"]:
+        yield f"Modbus RTU is on {line}:\n{read_level} -m rtu {line}"
+    if port := modbus["tcp_port"]:
+        host = modbus["tcp_host"]
+        yield f"Modbus TCP is on {host}:{port}:\n{read_level} -p {port} {host}"
 
 
 def _obey_typing(work: Callable[[str], str], replies: TextIO) -> None:

@@ -1,0 +1,31 @@
+"""Wakes the Ethernet port for Modbus, which needs no telemetry for that."""
+
+from wetwell.telemetry.networks import Ethernet
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.station import Station
+
+RETRY_MS = 300000
+
+
+class Waker:
+    """Waking can take a second, so it is done at boot, when the pumps are held off anyway.
+    If that is passed over or fails, it is tried again later, and only with the pumps at rest."""
+
+    def __init__(self, station: "Station") -> None:
+        self._scan = station.scan
+        self._port = Ethernet(station.board["ethernet"])
+        self._left_ms = RETRY_MS
+
+    def wake(self) -> None:
+        self._left_ms = RETRY_MS
+        self._port.wake()
+
+    def step(self, dt: int) -> None:
+        if self._port.interface:
+            return
+        if self._left_ms > 0:
+            self._left_ms -= dt
+        elif self._scan.controller.between_runs():
+            self.wake()

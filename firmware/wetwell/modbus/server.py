@@ -1,0 +1,91 @@
+"""Answers a request, from its function code on, whichever way it came."""
+
+import struct
+
+from wetwell.modbus.layout import COMMAND
+from wetwell.modbus.registers import COUNT, Registers
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wetwell.modbus.commands import Commands
+    from wetwell.station import Station
+
+READ_BITS = (1, 2)  # coils and discrete inputs are the same here
+READ_REGISTERS = (3, 4)  # and so are holding and input registers
+WRITE_REGISTERS = 16
+MOST_BITS = 2000
+MOST_REGISTERS = 125
+
+ILLEGAL_FUNCTION = 1
+ILLEGAL_ADDRESS = 2
+ILLEGAL_VALUE = 3
+DEVICE_FAILURE = 4
+BUSY = 6
+NO_SUCH_UNIT = 11
+_REFUSALS = {
+    "unknown_command": ILLEGAL_VALUE,
+    "bad_seconds": ILLEGAL_VALUE,
+    "stale_token": ILLEGAL_VALUE,
+    "too_soon": BUSY,
+}
+
+
+def exception(request: bytes, code: int) -> bytes:
+    return bytes((request[0] | 0x80, code))
+
+
+class Server:
+    def __init__(self, station: "Station") -> None:
+        config = station.board["modbus"]
+        self.unit: int = config["unit"]
+        self._scan = station.scan
+        self._commands: Commands | None = None
+        if config["remote_commands"]:
+            from wetwell.modbus import commands
+
+            self._commands = commands.Commands(station.scan)
+        self._registers = Registers(station, self._commands)
+
+    def answer(self, request: bytes) -> bytes:
+        if self._scan.failure:  # the outputs have dropped, and the core's state is stale
+            return exception(request, DEVICE_FAILURE)
+        if request[0] in READ_BITS or request[0] in READ_REGISTERS:
+            return self._read(request)
+        if request[0] == WRITE_REGISTERS and self._commands:
+            return _write(request, self._commands)
+        return exception(request, ILLEGAL_FUNCTION)
+
+    def _read(self, request: bytes) -> bytes:
+        if len(request) != 5:
+            return exception(request, ILLEGAL_VALUE)
+        function, first, count = struct.unpack(">BHH", request)
+        bits = function in READ_BITS
+        if not 0 < count <= (MOST_BITS if bits else MOST_REGISTERS):
+            return exception(request, ILLEGAL_VALUE)
+        if first + count > (16 * COUNT if bits else COUNT):
+            return exception(request, ILLEGAL_ADDRESS)
+        if bits:
+            data = self._bits(first, count)
+        else:
+            data = struct.pack(">%dH" % count, *self._registers.read(first, count))
+        return bytes((function, len(data))) + data
+
+    def _bits(self, first: int, count: int) -> bytes:
+        """Bit B of register R has the address 16 R + B."""
+        register, shift = divmod(first, 16)
+        words = self._registers.read(register, (shift + count + 15) // 16)
+        bits = int.from_bytes(struct.pack("<%dH" % len(words), *words), "little")
+        wanted: int = bits >> shift & (1 << count) - 1
+        return wanted.to_bytes((count + 7) // 8, "little")
+
+
+def _write(request: bytes, commands: "Commands") -> bytes:
+    if len(request) < 6:
+        return exception(request, ILLEGAL_VALUE)
+    first, count, size = struct.unpack(">HHB", request[1:6])
+    if not 2 * count == size == len(request) - 6:
+        return exception(request, ILLEGAL_VALUE)
+    if (first, count) != COMMAND:
+        return exception(request, ILLEGAL_ADDRESS)
+    refusal = commands.give(*struct.unpack(">HHH", request[6:]))
+    return exception(request, _REFUSALS.get(refusal, DEVICE_FAILURE)) if refusal else request[:5]
