@@ -68,6 +68,9 @@ def test_the_whole_list_with_a_ctrl_c_on_the_way(tmp_path):
     assert (record["format"], record["passed"], record["virtual"]) == (1, True, True)
     keys = {step["key"] for step in record["steps"]}
     assert keys >= {"level", "skip_over", "limit", "flow", "lamps", "display", "watchdog_relay"}
+    seen = {step["key"]: step["seen"] for step in record["steps"]}
+    assert re.fullmatch(r"Confirmed at float_high \d+ mm\.", seen["heights"])
+    assert "With the board dead, do Hand" in said
     page = second.with_suffix(".html").read_text("utf-8")
     assert "&lt;i&gt;佐藤" in page
     assert "<b>" not in page

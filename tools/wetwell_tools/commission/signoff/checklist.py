@@ -25,6 +25,8 @@ def steps_for(panel: Panel, station_file: Path | None) -> Iterator[Step]:
         if row["kind"] == "input" and not name.endswith("_feedback"):
             title = f"{panel.label(name)}: {tr(meaning(name))}"
             yield Step(name, title, partial(contacts.check_input, name=name))
+    if signals.keys() & contacts.HUNG_AT:
+        yield Step("heights", tr("Heights of the level switches"), contacts.heights)
     for number in range(1, station.pump_count + 1):
         title = tr("Pump {number}: rotation and current", number=number)
         yield Step(f"pump{number}_rotation", title, partial(pumping.rotation, number=number))

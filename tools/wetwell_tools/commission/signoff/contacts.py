@@ -5,11 +5,18 @@ from dataclasses import dataclass
 
 from wetwell_station.language import tr
 from wetwell_station.panelwiring import NORMALLY_CLOSED, NORMALLY_OPEN, usual_contact
-from wetwell_tools.commission.signoff.dialogue import Problem, ready, say
+from wetwell_tools.commission.signoff.dialogue import Problem, confirm, ready, say
 from wetwell_tools.commission.signoff.panel import Panel
 
 GRACE_S = 1.0  # for the right input to follow another that moves with it
 _PROTECTION = ("thermal", "leak", "overload", "earth_leakage")
+HUNG_AT = {
+    "float_low": "levels.low_mm",
+    "float_stop": "levels.stop_mm",
+    "float_start": "levels.start_mm",
+    "float_lag": "levels.lag_start_mm",
+    "float_high": "levels.high_mm",
+}
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,8 @@ def drill_for(name: str) -> Drill:
     owner, _, kind = name.partition("_")
     if owner == "float":
         part = f"float.{kind}"
-        texts = tr("Hold this level switch down."), tr("Lift it."), tr("Lower it again.")
+        lift = tr("Lift it. The pumps may run.")
+        texts = tr("Hold this level switch down."), lift, tr("Lower it again.")
         return Drill(False, *texts, (f"{part} down", f"{part} up", f"{part} down"))
     if kind in ("hand", "auto"):
         work = tr("Turn it to Hand. The pump may run.") if kind == "hand" else tr("Turn it to Off.")
@@ -73,6 +81,17 @@ def check_input(panel: Panel, name: str) -> str:
     if name == "mains" or name.partition("_")[2] in _PROTECTION:
         panel.link.ask("reset")
     return tr("It changed when worked, and came back.")
+
+
+def heights(panel: Panel) -> str:
+    """A switch that is lifted by hand works at any height, so only a tape can show this."""
+    station = panel.station_now()
+    hung = ", ".join(
+        f"{name} {station[key]} mm" for name, key in HUNG_AT.items() if name in panel.signals
+    )
+    say(tr("Tape the height above the floor at which each level switch works."))
+    confirm(tr("Are they at {heights}?", heights=hung))
+    return tr("Confirmed at {heights}.", heights=hung)
 
 
 def _watch(panel: Panel, name: str, before: dict[str, bool]) -> list[str]:

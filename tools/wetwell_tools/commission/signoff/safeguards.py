@@ -43,9 +43,11 @@ def watchdog_relay(panel: Panel) -> str:
     try:
         with in_hand(panel, 1):
             say(tr("Take the wire off {output}.", output=panel.label("heartbeat")))
-            panel.hint(stop)
+            panel.hint(stop, "show")
             try:
-                confirm(tr("Within seconds, did the contactor open and the alarm relay drop?"))
+                confirm(
+                    tr("Within 2 s, did the pump stop, the beacon light and the alarm loop open?")
+                )
             finally:
                 say(tr("Put everything back as it was."))
                 panel.hint(go)
@@ -80,12 +82,13 @@ def telemetry(panel: Panel) -> str:
 def power_cut(panel: Panel) -> str:
     ready(tr("Get ready to cut the board's supply. What is done so far is saved."))
     panel.link.run(f"{_MARK}=1")
-    say(tr("Cut it, and pull the USB cable too, which can keep a board alive."))
+    say(tr("Cut only that, and pull the USB cable too, which can keep a board alive."))
     panel.hint("power off")
     try:
         confirm(tr("Are all the contactors open, and has the alarm relay dropped?"))
-        if panel.station["panel.hard_wired_hand"] or panel.station["panel.backup_relay"]:
-            confirm(tr("Do the hard-wired Hand, protection and backup float work, where fitted?"))
+        if panel.virtual:
+            say(tr("The next question is for a real panel, so answer y."))
+        confirm(tr("With the board dead, do Hand, the protection and the backup float work?"))
     finally:
         say(tr("Restore the supply and the cable."))
         panel.hint("power on")

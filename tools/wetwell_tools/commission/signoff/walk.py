@@ -33,6 +33,7 @@ def sign_off(
     save(record, path)
     say(tr("Signing off {name}. The record is {file}.", name=record.station, file=path))
     say(tr("A note may follow s or f. Enter gives up a wait. Ctrl-C stops, and keeps the record."))
+    say(tr("These checks start pumps and raise alarms. Warn whoever the alarm relay calls."))
     if panel.virtual:
         say(tr("This board is virtual. Run each Practice line in another terminal."))
         panel.hint_water()
