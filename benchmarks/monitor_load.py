@@ -51,7 +51,7 @@ def _report(client: Client, minute: int, over_s: float) -> None:
         name = f"MP-{number}"
         alarms = [] if number % IN_ALARM else ["mains_failure"]
         board = {"board": f"{number:016x}", "boot": "5c0f19aa", "uptime_s": int(time.monotonic())}
-        client.publish(*payloads.status(name, **board, alarms=alarms), retain=True)
+        client.publish(*payloads.status(name, 2, **board, alarms=alarms), retain=True)
         client.publish(*payloads.event(name, minute, "start", "start_level", pump=1), qos=1)
 
 

@@ -46,6 +46,7 @@ def test_it_is_read_as_excel_saves_it(written, encoding, separator):
         ("Name;Lat;Lon\nA;35°30′36″S;0.25 W", (-35.51, -0.25)),
         ("名称,緯度,経度\nA,北緯35度30分,東経139度45分0秒", (35.5, 139.75)),
         ('Station name,Position\nA,"35.5, 139.75"', (35.5, 139.75)),
+        ("Name,Lat,Lon\nA,3.55E+01,1.3975E+02", (35.5, 139.75)),
         ("Name,Lat,Lon\nA,-,-", (None, None)),
         ("Name\nA", (None, None)),
     ],
@@ -63,6 +64,7 @@ def test_positions_are_read_as_people_write_them(written, text, position):
         ("Name,Station\nA,B", "line 1: Name and Station both mean name"),
         ("Name\nA\nＡ", "line 3: A is on line 2 too"),
         ("Name,Group\nA,x\n,y", "line 3: a name of one line is needed"),
+        ("Name\nA\n---", "line 3: a name of one line is needed"),
         ("Name\n" + "A" * 41, "line 2: the name is over 40"),
         ("Name,Address\nA,1,Mill Lane", "line 2: there are more cells"),
         ('Name,Notes\nA,"open\nB,x', "line 2: a cell never ends"),
@@ -78,6 +80,11 @@ def test_a_bad_list_names_its_line_and_leaves_the_one_before(books, written, tex
     assert [(each.name, each.place) for each in fleet.members(books.database)] == [
         ("Kept", NOWHERE)
     ]
+
+
+def test_several_columns_of_notes_are_joined(written):
+    listed = read_list(written("Name,Notes,Remarks\nA,Key,Dog\nB,,Cat"))
+    assert [place.notes for place in listed.places.values()] == ["Key\nDog", "Cat"]
 
 
 def test_a_list_beyond_the_limit_changes_nothing(books, written, monkeypatch):

@@ -30,7 +30,7 @@ _SEPARATORS = ",;\t|，"
 _TITLE_ROWS = 30
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NOTHING = ("", "-", "ー", "―", "—", "–", "n/a", "#n/a", "na")
-_NUMBER = r"\d+(?:[.,]\d+)?"
+_NUMBER = r"\d+(?:[.,]\d+)?(?:E[-+]\d\d)?"
 _ANGLE = re.compile(
     rf"(?P<before>[-+NSEW]|北緯|南緯|東経|西経)?\s*(?P<degrees>{_NUMBER})\s*"
     rf"(?:[°度]\s*(?:(?P<minutes>{_NUMBER})\s*['′’分]\s*"
@@ -61,6 +61,7 @@ def read_list(path: Path) -> StationList:
         raise InputError(f"{path} is a workbook. In Excel, save it as CSV.")
     table, heading = _table(decode(data, str(path)), str(path))
     columns = _columns(table, heading)
+    notes = [index for index, cell in enumerate(heading.cells) if _meaning(cell) == "notes"]
     places: dict[str, Place] = {}
     lines: dict[str, int] = {}
     for row in table.rows:
@@ -70,6 +71,7 @@ def read_list(path: Path) -> StationList:
             cure = "Give every column a heading, and put quotes round a cell with a separator in it"
             raise table.error(row, f"there are more cells than headings. {cure}.")
         cells = {column: row.cell(index) for column, index in columns.items()}
+        cells["notes"] = "\n".join(filter(None, map(row.cell, notes)))
         place, name = _place(table, row, cells), cells["name"]
         if name in lines:
             raise table.error(row, f"{name} is on line {lines[name]} too. Keep one of them.")
@@ -125,13 +127,13 @@ def _columns(table: Table, heading: Row) -> dict[str, int]:
         if (column := _meaning(cell)) in columns:
             other = heading.cells[columns[column]]
             raise table.error(heading, f"{other} and {cell} both mean {column}. Rename one.")
-        if column:
+        if column not in ("", "notes"):
             columns[column] = index
     return columns
 
 
 def _place(table: Table, row: Row, cells: dict[str, str]) -> Place:
-    if not cells["name"] or re.search(r"[\x00-\x1f\x7f-\x9f]", cells["name"]):
+    if not re.search(r"\w", cells["name"]) or re.search(r"[\x00-\x1f\x7f-\x9f]", cells["name"]):
         raise table.error(row, "a name of one line is needed. Use that in the station's file.")
     for column, longest in LONGEST.items():
         if len(cells.get(column, "")) > longest:
