@@ -48,6 +48,7 @@ def test_it_migrates_whole_to_what_a_new_one_is_and_goes_on(old, books):
         assert one(stored, "PRAGMA user_version") == database.FORMAT
         assert (rows(stored, columns), layout(stored)) == (held, layout(books.database))
         (station,) = fleet.members(stored)
+        assert one(stored, "SELECT gravity FROM stations") == station.status.gravity
         now = station.heard + 8 * 86400
         Ledger(stored).enter(parse(*status(station.name, board="a", boot="b", uptime_s=1)), now)
         (station,) = fleet.members(stored)

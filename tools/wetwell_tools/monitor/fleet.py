@@ -3,14 +3,13 @@
 import json
 import sqlite3
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from wetwell_sim.inflow.table import plain
-from wetwell_station import glossary
 from wetwell_station.errors import InputError, suggest
 from wetwell_tools.monitor import history
 from wetwell_tools.monitor.ledger import MISSED_STATUSES, SILENCE_MARGIN_S
-from wetwell_tools.monitor.messages import Status
+from wetwell_tools.monitor.messages import GRAVE, HIGH_WATER, NO_ALARM, Status
 from wetwell_tools.monitor.station_list import Place as Place
 from wetwell_tools.monitor.troubles import NAME_CLASH, SILENT
 
@@ -18,8 +17,6 @@ STATES = ("", "trouble", "silent")
 LOOK_BACK_S = 900
 RISE_S = (30, 180)  # the least over which a rise is measured, and enough
 RIPPLE_MM = 20
-
-_MINOR = {name for name in glossary.names_for() if glossary.describe(name)[1] == "minor"}
 
 
 @dataclass(frozen=True)
@@ -52,8 +49,8 @@ class Member:
 
     @property
     def urgency(self) -> tuple[bool, ...]:
-        grave = not _MINOR.issuperset(self.alarms)
-        return "high_water" in self.alarms, self.silent, grave, self.troubled
+        gravity = self.status.gravity if self.status else NO_ALARM
+        return gravity == HIGH_WATER, self.silent, gravity >= GRAVE, self.troubled
 
     def stale(self, now: int) -> bool:
         """Its status cannot be taken for the present, be it the station's fault or ours."""
@@ -75,8 +72,10 @@ _MEMBERS = f"""SELECT id, name, heard, online, retired, EXISTS (SELECT 1 FROM tr
 # `Member.stale`, `troubled` and `urgency` again, so that only the stations shown are parsed.
 _STALE = f"""(:now - heard > {MISSED_STATUSES} * status_s + {SILENCE_MARGIN_S}
     OR NOT (online AND current) OR status IS NULL OR {_has(SILENT)})"""
-_ALARMS = "coalesce(json_extract(status, '$.alarms'), '[]')"
-_URGENCY = f"""urgency({_ALARMS}, {_has(SILENT)}, NOT online OR {_has(NAME_CLASH)}, {_STALE})"""
+_TROUBLED = f"(gravity OR NOT online OR {_has(SILENT)} OR {_has(NAME_CLASH)})"
+_URGENT_FIRST = f"""gravity = {HIGH_WATER} DESC, {_has(SILENT)} DESC, gravity >= {GRAVE} DESC,
+    {_TROUBLED} DESC, {_STALE} DESC, name"""
+_IN_STATE = {"": "1", "trouble": f"({_TROUBLED} OR {_STALE})", "silent": _STALE}
 
 
 def _member(row: sqlite3.Row) -> Member:
@@ -113,36 +112,27 @@ def search(
     """
     if state not in STATES:
         raise InputError(f"There is no state {state}. Use trouble or silent, or leave it empty.")
-    database.create_function("urgency", 4, _urgency, deterministic=True)
-    rows = database.execute(
-        f"""SELECT -{_URGENCY}, name, id,
-        name || ' ' || coalesce(address || ' ' || station_group || ' ' || notes, '') {_FROM}
-        WHERE NOT retired AND :group IN ('', station_group) AND (:state != 'silent' OR {_STALE})""",
-        {"now": now, "group": group, "state": state},
-    )
-    words = plain(text).casefold().split()
-    found = sorted(
-        (urgency, name, station)
-        for urgency, name, station, about in rows
-        if (urgency or not state) and (not words or _mentions(about, words))
-    )
-    shown = (
-        database.execute(f"{_MEMBERS} AND id = ?", (station,)).fetchone()
-        for *_, station in found[max(offset, 0) :][:limit]
-    )
-    return [_member(row) for row in shown if row], len(found)
+    where = f"FROM stations WHERE NOT retired AND {_IN_STATE[state]}"
+    given: dict[str, object] = {"now": now, "group": group, "offset": offset, "limit": limit}
+    if group:
+        where += " AND name IN (SELECT name FROM places WHERE station_group = :group)"
+    if words := plain(text).casefold().split():
+        where += " AND id IN (SELECT value FROM json_each(:ids))"
+        given["ids"] = json.dumps(_mentioning(database, words))
+    (total,) = database.execute(f"SELECT count(*) {where}", given).fetchone()
+    page = f"SELECT id {where} ORDER BY {_URGENT_FIRST} LIMIT :limit OFFSET :offset"
+    rows = database.execute(f"{_MEMBERS} AND id IN ({page}) ORDER BY {_URGENT_FIRST}", given)
+    return [_member(row) for row in rows], total
 
 
-def _mentions(about: str, words: list[str]) -> bool:
-    folded = plain(about).casefold()
-    return all(word in folded for word in words)
-
-
-@lru_cache(maxsize=1024)
-def _urgency(alarms_json: str, silent: bool, amiss: bool, stale: bool) -> int:
-    alarms = json.loads(alarms_json)
-    grave, troubled = not _MINOR.issuperset(alarms), bool(silent or amiss or alarms)
-    return 16 * ("high_water" in alarms) + 8 * silent + 4 * grave + 2 * troubled + stale
+def _mentioning(database: sqlite3.Connection, words: list[str]) -> list[int]:
+    """SQLite folds only ASCII. All come as one row, as each row would queue for Python's lock."""
+    (everything,) = database.execute(
+        f"""SELECT json_group_object(CAST(id AS TEXT),
+        name || ' ' || coalesce(address || ' ' || station_group || ' ' || notes, '')) {_FROM}"""
+    ).fetchone()
+    folded = ((key, plain(about).casefold()) for key, about in json.loads(everything).items())
+    return [int(key) for key, about in folded if all(word in about for word in words)]
 
 
 def groups(database: sqlite3.Connection) -> list[str]:

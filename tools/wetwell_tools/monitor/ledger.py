@@ -77,11 +77,8 @@ class Ledger:
                 "UPDATE OR IGNORE events SET station = ? WHERE station = ? AND boot = ?",
                 (station.id, named.id, status.boot),
             )
-        self._run(
-            """UPDATE stations SET status = ?, status_s = ?, heard = ?,
-            online = 1, retired = 0, current = 1 WHERE id = ?""",
-            (status.model_dump_json(), status.status_s, now, station.id),
-        )
+        self._keep(station, status, now, current=True)
+        self._run("UPDATE stations SET online = 1, retired = 0 WHERE id = ?", (station.id,))
         clash = [NAME_CLASH] if self._roll.has_twin(station) else []
         self._troubles.reconcile(station.id, status.alarms + clash, now)
         self._run("REPLACE INTO samples VALUES (?, ?, ?)", (station.id, now, status.level_mm))
@@ -101,12 +98,7 @@ class Ledger:
                 return
             if sent <= named.heard:
                 return
-        heard, dated = min(sent or now, now), sent is not None
-        self._run(
-            """UPDATE stations SET status = ?, status_s = ?, board = ?, heard = ?, current = ?
-            WHERE id = ?""",
-            (status.model_dump_json(), status.status_s, status.board, heard, dated, named.id),
-        )
+        self._keep(named, status, min(sent or now, now), current=sent is not None)
         unproven = self._run(
             """SELECT subject FROM troubles
             WHERE station = ? AND subject IN (?, ?) AND cleared IS NULL""",
@@ -114,6 +106,16 @@ class Ledger:
         )
         if not named.retired:
             self._troubles.reconcile(named.id, status.alarms + [row[0] for row in unproven], now)
+
+    def _keep(self, station: Entry, status: Status, heard: int, current: bool) -> None:
+        self._run(
+            """UPDATE stations SET status = ?, status_s = ?, gravity = ?,
+            board = coalesce(?, board), heard = ?, current = ? WHERE id = ?""",
+            (
+                *(status.model_dump_json(), status.status_s, status.gravity),
+                *(status.board, heard, current, station.id),
+            ),
+        )
 
     def _enter_event(self, named: Entry, event: Event, now: int) -> None:
         if event.name == "day" and not event.figures:

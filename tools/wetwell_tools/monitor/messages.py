@@ -7,11 +7,15 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from wetwell.settings import MOST_PUMPS
 from wetwell.telemetry.topics import station_id
+from wetwell_station import glossary
 
 MAX_BYTES = 8192
 MOST_ALARMS = 60 + 30 * MOST_PUMPS  # all that a later firmware has room for
 MOST_FINDINGS = 64
 LAST_UTC = 4102444800  # 2100
+
+NO_ALARM, MINOR, GRAVE, HIGH_WATER = range(4)
+_MINOR = {name for name in glossary.names_for() if glossary.describe(name)[1] == "minor"}
 
 Count = Annotated[int, Field(ge=0, lt=2**40)]
 Amount = Annotated[float, Field(gt=-1e9, lt=1e9)]
@@ -82,6 +86,15 @@ class Status(Message):
     uptime_s: Count | None = None
     bench: bool = False
     findings: Annotated[list[Finding], Field(max_length=MOST_FINDINGS)] = []
+
+    @property
+    def gravity(self) -> int:
+        """Of its worst alarm. One from a newer firmware counts as grave."""
+        if not self.alarms:
+            return NO_ALARM
+        if "high_water" in self.alarms:
+            return HIGH_WATER
+        return MINOR if _MINOR.issuperset(self.alarms) else GRAVE
 
 
 class Event(Message):

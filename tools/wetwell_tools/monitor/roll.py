@@ -75,7 +75,6 @@ class Roll:
             ),
         )
         self._end_clashes_of(status.board)
-        self._run("UPDATE stations SET board = ? WHERE id = ?", (status.board, named.id))
 
     def _end_clashes_of(self, board: str | None) -> None:
         query = "UPDATE stations SET retired = 1, twin_of = NULL WHERE board = ? AND twin_of > 0"
@@ -88,8 +87,9 @@ class Roll:
         twin = self.named(f"{named.name} [{named.board}]", named.heard)
         ids = {"twin": twin.id, "named": named.id, "board": named.board}
         self._run(
-            """UPDATE stations SET twin_of = :named, retired = 0, (board, heard, status, status_s) =
-            (SELECT board, heard, status, status_s FROM stations WHERE id = :named)
+            """UPDATE stations SET twin_of = :named, retired = 0,
+            (board, heard, status, status_s, gravity) =
+            (SELECT board, heard, status, status_s, gravity FROM stations WHERE id = :named)
             WHERE id = :twin""",
             ids,
         )

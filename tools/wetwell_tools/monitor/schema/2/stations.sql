@@ -2,6 +2,10 @@
 ALTER TABLE stations ADD COLUMN never_reported INTEGER NOT NULL DEFAULT 0;
 -- 0 while its status is of unknown age, or is known not to be the latest.
 ALTER TABLE stations ADD COLUMN current INTEGER NOT NULL DEFAULT 1;
+-- Of the alarms in its status, to sort by: 0 none, 1 minor, 2 grave, 3 high water.
+ALTER TABLE stations ADD COLUMN gravity INTEGER NOT NULL DEFAULT 0;
+UPDATE stations SET gravity = 2 + (instr(status -> 'alarms', '"high_water"') > 0)
+WHERE json_array_length(status, '$.alarms');
 ALTER TABLE stations ADD COLUMN board TEXT;
 -- A second board that reports under a station's name has a row of its own, which points to it.
 ALTER TABLE stations ADD COLUMN twin_of INTEGER;
