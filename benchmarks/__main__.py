@@ -8,17 +8,8 @@ from benchmarks.common import Skipped
 NAMES = (
     *("fault_matrix", "fault_pairs", "false_alarms", "same_verdict"),
     *("interlocks", "swmm", "stepping", "speed"),
-    *(
-        "scan_cost",
-        "bus_cost",
-        "heap",
-        "heap_needed",
-        "free_block",
-        "flash_space",
-        "flash_wear",
-        "lateness",
-        "mobile_data",
-    ),
+    *("scan_cost", "bus_cost", "heap", "heap_needed", "free_block"),
+    *("flash_space", "flash_wear", "lateness", "mobile_data"),
     *("monitor_load", "notices", "network"),
 )
 

@@ -1,13 +1,11 @@
 """The files printed in the docs, tried as a reader with no checkout would."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 from support import wetwell
-
-DOCS = Path(__file__).parents[2] / "docs"
+from wetwell_station.resources import DOCS, ROOT
 
 
 @pytest.mark.parametrize(
@@ -26,3 +24,34 @@ def test_a_sample_file_runs_once_the_examples_are_copied_out(tmp_path, page, com
 
 def test_the_version():
     assert re.fullmatch(r"wetwell \d+\.\d+\.\d+\n", wetwell("--version").stdout)
+
+
+def test_a_page_that_a_message_cites_can_be_read():
+    assert "wetwell manual monitor\n" in wetwell("monitor", status=2).stderr
+    assert "Proof of hearing" in wetwell("manual", "docs/monitor.md").stdout
+    assert re.search(r"tutorial +Tutorial", wetwell("manual").stdout)
+    assert "Did you mean wiring" in wetwell("manual", "wirng", status=2).stderr
+
+
+def test_the_source_cites_only_pages_that_exist():
+    folders = ["boards", "firmware", "lib", "simulator", "tools"]
+    source = "".join(p.read_text("utf-8") for f in folders for p in (ROOT / f).rglob("*.py"))
+    cited = set(re.findall(r"\bdocs/(\w+\.md)", source))
+    assert cited
+    assert cited <= {page.name for page in DOCS.iterdir()}
+
+
+def test_the_readme_lists_every_page_and_every_link_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+        return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+    readme, broken = ROOT / "README.md", []
+    for page in [readme, *DOCS.glob("*.md")]:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert not broken
+    listed = set(re.findall(r"\(docs/(\w+\.md)\)", readme.read_text("utf-8")))
+    assert listed == {page.name for page in DOCS.glob("*.md")}

@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 
 from wetwell_station import language
 from wetwell_station.errors import InputError
+from wetwell_tools.commands import manual
 from wetwell_tools.commands.commission import (
     adjusting,
     bench,
@@ -31,7 +32,7 @@ from wetwell_tools.commands.simulation import network, scenarios, simulate, veri
 BAD_INPUT = 2
 
 JOBS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Design": (size.size, stations.init, stations.check, stations.examples),
+    "Design": (size.size, stations.init, stations.check, stations.examples, manual.manual),
     "Simulate": (simulate.demo, simulate.simulate, scenarios.run, verify.verify, network.network),
     "Commission": (
         *(build.build, board.board, work.work, deploy.deploy, signoff.commission, bench.bench),
@@ -126,5 +127,5 @@ def main() -> None:
     try:
         _commands()(prog_name="wetwell")
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {error}", *manual.how_to_read(str(error)), sep="\n", file=sys.stderr)
         sys.exit(BAD_INPUT)

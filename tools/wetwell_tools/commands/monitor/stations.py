@@ -16,7 +16,7 @@ def stations(
     file: Annotated[Path, Argument(metavar="FILE.csv", help="The list, as Excel saves it.")],
     database: Database = DATABASE,
 ) -> None:
-    """Give the monitor the list of stations, with their addresses and groups.
+    """Load the list of stations, with addresses and groups.
 
     It replaces the list before it. The monitor may be running.
     """
