@@ -12,7 +12,7 @@ from benchmarks.common import wait_until
 from benchmarks.payloads import day, event, status
 from wetwell_station.errors import InputError
 from wetwell_tools.local_broker import HOST, local_secrets
-from wetwell_tools.monitor import mailer
+from wetwell_tools.reports import mailer
 
 
 class Hook(BaseHTTPRequestHandler):

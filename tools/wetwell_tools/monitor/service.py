@@ -1,14 +1,17 @@
-"""The monitor put together: the collector here, and the page, notices and mail in threads."""
+"""The monitor put together: the collector here, and the page and notices in threads."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from wetwell_tools.monitor import database, mailer, notifier, places
+from wetwell_tools.monitor import database, notifier, places
 from wetwell_tools.monitor.collector import Collector
 from wetwell_tools.monitor.pages import PageServer
 from wetwell_tools.monitor.web import users
 from wetwell_tools.secrets_file import Secrets
+
+# Starts a thread of its own, once the database is there, and returns at once.
+Job = Callable[[Secrets, Path, Callable[[str], None], threading.Event], object]
 
 
 def serve(
@@ -18,6 +21,7 @@ def serve(
     say: Callable[[str], None],
     stopping: threading.Event,
     station_list: Path | None = None,
+    jobs: Iterable[Job] = (),
 ) -> None:
     def hearing() -> bool:
         return collector.listening_since is not None
@@ -30,7 +34,8 @@ def serve(
             try:
                 page_url = secrets["monitor.url"] or server.url
                 notifier.start(secrets, path, page_url, say, stopping, hearing)
-                mailer.start(secrets, path, say, stopping)
+                for start in jobs:
+                    start(secrets, path, say, stopping)
                 threading.Thread(target=server.serve_forever, daemon=True).start()
                 say(f"The page is at {server.url}")
                 if not users.exist(stored):

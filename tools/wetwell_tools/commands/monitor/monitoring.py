@@ -45,12 +45,14 @@ def monitor(
     if demo == bool(secrets_file):
         raise InputError("Give either a secrets file or --demo. See docs/monitor.md.")
     from wetwell_tools.monitor.service import serve
+    from wetwell_tools.reports import mailer
 
     source = nullcontext(load_secrets(secrets_file)) if secrets_file else _town()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), source as secrets:
         path = database or (DEMO_DATABASE if demo else DATABASE)
-        serve(secrets, path, listen, partial(print, flush=True), threading.Event(), stations)
+        say = partial(print, flush=True)
+        serve(secrets, path, listen, say, threading.Event(), stations, [mailer.start])
 
 
 def _town() -> AbstractContextManager[Secrets]:
