@@ -25,7 +25,7 @@ from wetwell_tools.commands.commission import (
     work,
 )
 from wetwell_tools.commands.design import size, stations
-from wetwell_tools.commands.monitor import monitoring, oncall, report, users
+from wetwell_tools.commands.monitor import monitoring, oncall, report, upkeep, users
 from wetwell_tools.commands.monitor import stations as station_list
 from wetwell_tools.commands.simulation import network, scenarios, simulate, verify
 
@@ -45,7 +45,7 @@ JOBS: dict[str, tuple[Callable[..., None], ...]] = {
     "Monitor": (
         *(monitoring.monitor, station_list.stations, users.user, report.report),
         *(oncall.notify_test, oncall.acknowledge, oncall.mute),
-        *(monitoring.remote, monitoring.serviced, monitoring.retire),
+        *(monitoring.remote, upkeep.inspect, monitoring.serviced, monitoring.retire),
     ),
 }
 

@@ -21,7 +21,7 @@ from wetwell_tools.secrets_file import Secrets
 
 PASSWORD = "correct horse"
 STATION = "/station?name=MP-1"
-BUTTONS = ("acknowledge", "mute", "unmute", "silence", "pump-down")
+BUTTONS = ("acknowledge", "mute", "unmute", "silence", "pump-down", "inspect")
 RUNNING = {"number": 1, "running": True, "mode": "auto", "why": "start_level"}
 RUNNING |= {"starts": 1, "run_s": 1, "flow_m3_min": None}
 
@@ -328,3 +328,23 @@ def test_the_user_command(books, monkeypatch, capsys, tmp_path):
     run("password", "sato", typed="another one!")
     assert sessions.log_in(books.database, "sato", "another one!", "", 0)
     assert "with no login" in run("remove", "sato")
+
+
+def test_an_inspection_is_shown_with_its_warning_and_audited(operator, books):
+    assert 'href="inspect?name=MP-1"' in operator.get(STATION).text
+    assert 'name="insulation"' in operator.get("/inspect?name=MP-1").text
+    operator.press("inspect", pump=1, insulation=80, date="2025-01-10")
+    page = operator.press("inspect", pump=1, insulation=8, notes="<b>wet</b>", date="2025-03-10")
+    assert "Insulation has fallen from 80 to 8 MΩ" in page
+    assert "Inspection is due" in page
+    assert "&lt;b&gt;wet" in page
+    assert done(books)[-1][:2] == ("sato", "inspect")
+
+
+def test_an_inspection_that_is_refused_comes_back_as_typed(operator, books):
+    refused = operator.post("/inspect", name="MP-1", voltage="-200", notes="</textarea>rag")
+    assert refused.status_code == 400
+    assert "Voltage, V: Give a plain number from 0 to 7200" in refused.text
+    assert 'value="-200"' in refused.text
+    assert "&lt;/textarea&gt;rag" in refused.text
+    assert done(books) == []

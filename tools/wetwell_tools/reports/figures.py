@@ -3,13 +3,15 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta, tzinfo
 from statistics import median
 
 from wetwell_tools.monitor import fleet
-from wetwell_tools.monitor.database import one
 from wetwell_tools.monitor.messages import Day, PumpDay
+from wetwell_tools.monitor.upkeep import records, schedule
+from wetwell_tools.monitor.upkeep.records import Record
+from wetwell_tools.monitor.upkeep.summary import Upkeep, upkeep_of
 
 DAY = timedelta(days=1)
 TREND_DAYS = 90
@@ -53,6 +55,8 @@ class StationFigures:
     hours_since_service: list[float]
     other_midnight: bool
     """Its board ends the day at another time than the report does."""
+    upkeep: Upkeep | None = None
+    """In a monthly report, of a station with records. Those after the month are left out."""
 
     @property
     def pump_count(self) -> int:
@@ -70,12 +74,19 @@ class StationFigures:
         """One pump's figure for each day."""
         return [getattr(self.pump_on(day, index), figure, None) for day in period.days]
 
+    def records_between(self, first: date, last: date) -> list[Record]:
+        kept = self.upkeep.records if self.upkeep else []
+        return [record for record in kept if first <= record.day <= last]
+
     def alarm_counts(self, day: date | None = None) -> Counter[str]:
         return Counter(name for at, name in self.alarms if day in (None, at.date()))
 
 
-def figures_for(database: sqlite3.Connection, period: Period) -> list[StationFigures]:
-    found = [(each, _station(database, each, period)) for each in fleet.members(database)]
+def figures_for(
+    database: sqlite3.Connection, period: Period, service_h: int = schedule.SERVICE_H
+) -> list[StationFigures]:
+    members = fleet.members(database)
+    found = [(each, _station(database, each, period, service_h)) for each in members]
     return [figures for each, figures in found if figures.days or not each.retired]
 
 
@@ -111,7 +122,9 @@ def _mean_current(lines: list[PumpDay]) -> float | None:
     return sum(amps * seconds for amps, seconds in known) / run_s if run_s else None
 
 
-def _station(database: sqlite3.Connection, station: fleet.Member, period: Period) -> StationFigures:
+def _station(
+    database: sqlite3.Connection, station: fleet.Member, period: Period, service_h: int
+) -> StationFigures:
     earliest = period.first - TREND_DAYS * DAY
     parts, offsets = _parts(database, station, period, period.utc(earliest))
     days = {when: added(parts[when]) for when in period.days if when in parts}
@@ -130,7 +143,20 @@ def _station(database: sqlite3.Connection, station: fleet.Member, period: Period
         [_trend(total, before, index) for index in range(len(total.pumps))],
         _hours_since_service(database, station),
         min(offsets, default=0) > MIDNIGHT_SLACK_S,
+        _upkeep(database, station, period, service_h),
     )
+
+
+def _upkeep(
+    database: sqlite3.Connection, station: fleet.Member, period: Period, service_h: int
+) -> Upkeep | None:
+    """What is due is counted to the day of writing, as the hours to service are."""
+    if period.first == period.last:
+        return None
+    upkeep = upkeep_of(database, station, datetime.now(period.zone).date(), service_h)
+    if not any(job.last for job in upkeep.jobs):
+        return None
+    return replace(upkeep, records=[each for each in upkeep.records if each.day <= period.last])
 
 
 def _parts(
@@ -179,11 +205,6 @@ def _change(new: float | None, old: float | None) -> float | None:
 
 
 def _hours_since_service(database: sqlite3.Connection, station: fleet.Member) -> list[float]:
-    query = """SELECT (SELECT run_s FROM services WHERE station = ? AND pump = ?
-        ORDER BY rowid DESC LIMIT 1)"""
-    hours = []
-    for pump in station.status.pumps if station.status else []:
-        serviced_s = one(database, query, station.id, pump.number)
-        # A meter below its reading at the service has begun again, on a new board.
-        hours.append((pump.run_s - serviced_s * (serviced_s <= pump.run_s)) / 3600)
-    return hours
+    done = records.of_station(database, station.id) + records.services(database, station.id)
+    pumps = station.status.pumps if station.status else []
+    return [schedule.hours_since_service(done, pump) for pump in pumps]

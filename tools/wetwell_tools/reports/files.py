@@ -6,10 +6,10 @@ from datetime import date, datetime, tzinfo
 from pathlib import Path
 
 from wetwell_sim.report.pages import write_page
+from wetwell_tools.monitor.upkeep.schedule import SERVICE_H as SERVICE_H
+from wetwell_tools.monitor.upkeep.summary import work_text
 from wetwell_tools.reports.figures import Period, StationFigures, figures_for
 from wetwell_tools.reports.spreadsheet import write_csv
-
-SERVICE_H = 4000
 
 
 def month_of(day: date, zone: tzinfo | None) -> Period:
@@ -29,7 +29,7 @@ def write_report(
     comma: bool = False,
 ) -> tuple[Path, Path, list[StationFigures]]:
     """Returns the page, the CSV file and what is in them."""
-    stations, label = figures_for(database, period), label_of(period)
+    stations, label = figures_for(database, period, service_h), label_of(period)
     page = folder / f"{'daily' if period.first == period.last else 'monthly'}-{label}.html"
     sheet = page.with_suffix(".csv")
     folder.mkdir(parents=True, exist_ok=True)
@@ -43,5 +43,6 @@ def write_report(
         label=label,
         zone=str(zone),
         service_h=service_h,
+        work_text=work_text,
     )
     return page, sheet, stations

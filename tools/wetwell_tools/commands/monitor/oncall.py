@@ -70,7 +70,7 @@ def acknowledge(
         subjects = [each.subject for each in actions.standing(stored, station_id)]
         if subjects and alarm is not None and alarm not in subjects:
             raise InputError(f"No alarm called {alarm} stands there. {suggest(alarm, subjects)}")
-        actions.acknowledge(stored, station_id, alarm, who or _login(), note, int(time.time()))
+        actions.acknowledge(stored, station_id, alarm, who or login_name(), note, int(time.time()))
         standing = actions.standing(stored, station_id)
     for each in standing:
         state = f"acknowledged by {each.acknowledged_by}" if each.acknowledged_by else "waiting"
@@ -98,10 +98,10 @@ def mute(
     with opened(database, "rw") as stored:
         station_id = fleet.member(stored, station).id
         if until == now:
-            actions.unmute(stored, station_id, who or _login(), now)
+            actions.unmute(stored, station_id, who or login_name(), now)
             _say(f"{station} is not muted.")
         else:
-            actions.mute(stored, station_id, until, who or _login(), note, now)
+            actions.mute(stored, station_id, until, who or login_name(), note, now)
             _say(f"{station} is muted until {local_time(until)}.")
 
 
@@ -110,7 +110,7 @@ def _outcome(label: str, sent: bool) -> bool:
     return sent
 
 
-def _login() -> str:
+def login_name() -> str:
     try:
         return getpass.getuser()
     except (KeyError, OSError):

@@ -12,7 +12,7 @@ from flask_wtf.csrf import CSRFError, CSRFProtect
 from wetwell_station.errors import InputError
 from wetwell_station.language import tr
 from wetwell_tools.monitor import database
-from wetwell_tools.monitor.web import buttons, login, overview, sessions, station, trail
+from wetwell_tools.monitor.web import buttons, login, overview, sessions, station, trail, upkeep
 from wetwell_tools.monitor.web.visit import Site, Visit, go_to, link, refuse, visit
 
 HEADERS = {
@@ -59,7 +59,7 @@ def create_app(site: Site) -> Flask:
         app.register_error_handler(failure, _no_database)
     app.add_url_rule("/health", "health", _health)
     app.add_url_rule("/page.css", "style", lambda: Response(_style(), mimetype="text/css"))
-    for part in (overview, station, trail, login, buttons):
+    for part in (overview, station, trail, login, buttons, upkeep):
         app.register_blueprint(part.views)
     return app
 

@@ -1,5 +1,7 @@
 """One station's page."""
 
+from datetime import date
+
 from flask import Blueprint, request
 
 from wetwell_station.errors import InputError
@@ -8,6 +10,7 @@ from wetwell_tools.monitor import fleet, history
 from wetwell_tools.monitor.database import one
 from wetwell_tools.monitor.ledger import MISSED_STATUSES
 from wetwell_tools.monitor.oncall import actions
+from wetwell_tools.monitor.upkeep.summary import upkeep_of, work_text
 from wetwell_tools.monitor.web import plots
 from wetwell_tools.monitor.web.visit import refuse, visit
 
@@ -51,6 +54,8 @@ def page() -> str:
         with_runs=hours * 3600 <= RUNS_S,
         runs=history.runs(database, station.id, max(span.since, now - RUNS_S)),
         alarms=history.alarms(database, station.id, now - ALARMS_S),
+        upkeep=upkeep_of(database, station, date.fromtimestamp(now)),
+        work_text=work_text,
     )
 
 

@@ -35,6 +35,8 @@ def action_text(action: str) -> str:
         "silence": tr("Silence"),
         "pump_down": tr("Pump down"),
         "answer": tr("The station's answer"),
+        "inspect": tr("Record an inspection"),
+        "inspect_remove": tr("Record removed"),
         "login": tr("Log in"),
         "login_failed": tr("Failed login"),
         "logout": tr("Log out"),

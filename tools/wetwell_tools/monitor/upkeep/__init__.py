@@ -1,0 +1,1 @@
+"""Inspections, the early warnings in their readings, and what work is due."""
