@@ -24,7 +24,7 @@ class Totals(NamedTuple):
 
 def run_swmm(station: Station, inflow: Inflow, seconds: int) -> Totals:
     """SWMM's own start and stop depths work the pump, and its own statistics are returned."""
-    with _simulation(station, inflow, seconds, own_rule=True) as simulation:
+    with _simulation(_model(station, inflow, seconds, own_rule=True)) as simulation:
         pump = pyswmm.Links(simulation)["pump"]
         simulation.step_advance(600)
         for _ in simulation:
@@ -38,7 +38,7 @@ def run_with_python_rule(station: Station, inflow: Inflow, seconds: int) -> int:
     """Returns the starts."""
     start_m, stop_m = station["levels.start_mm"] / 1000, station["levels.stop_mm"] / 1000
     starts, running = 0, False
-    with _simulation(station, inflow, seconds, own_rule=False) as simulation:
+    with _simulation(_model(station, inflow, seconds, own_rule=False)) as simulation:
         well, pump = pyswmm.Nodes(simulation)["well"], pyswmm.Links(simulation)["pump"]
         for _ in simulation:
             if well.depth <= stop_m if running else well.depth >= start_m:
@@ -48,19 +48,33 @@ def run_with_python_rule(station: Station, inflow: Inflow, seconds: int) -> int:
     return starts
 
 
+def duty_point(station: Station, level_mm: float, pumps: int) -> tuple[float, float]:
+    """Each pump's m3/min and head, once they have settled over a well too wide to draw down."""
+    links = "\n".join(f"pump{number} well discharge curve ON 0 0" for number in range(pumps))
+    model = f"""{_options(600)}
+[STORAGE]
+well 0 30 {level_mm / 1000} FUNCTIONAL 0 0 1000000
+{_force_main(station)}
+[PUMPS]
+{links}
+"""
+    with _simulation(model) as simulation:
+        pump, nodes = pyswmm.Links(simulation)["pump0"], pyswmm.Nodes(simulation)
+        simulation.step_advance(100)
+        seen = [(pump.flow * 60, nodes["discharge"].head - nodes["well"].head) for _ in simulation]
+    return seen[-1]
+
+
 @contextmanager
-def _simulation(station: Station, inflow: Inflow, seconds: int, own_rule: bool) -> Iterator[Any]:
+def _simulation(model: str) -> Iterator[Any]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.inp")
-        path.write_text(_model(station, inflow, seconds, own_rule))
+        path.write_text(model)
         with pyswmm.Simulation(str(path)) as simulation:
             yield simulation
 
 
-def _model(station: Station, inflow: Inflow, seconds: int, own_rule: bool) -> str:
-    start_m, stop_m = station["levels.start_mm"] / 1000, station["levels.stop_mm"] / 1000
-    area_m2 = math.pi * (station["well.diameter_mm"] / 2000) ** 2
-    has_main = station["force_main.length_m"] is not None
+def _options(seconds: int) -> str:
     return f"""[OPTIONS]
 FLOW_UNITS CMS
 FLOW_ROUTING DYNWAVE
@@ -73,7 +87,14 @@ ROUTING_STEP 1
 VARIABLE_STEP 0
 MIN_SURFAREA 0.01
 MAX_TRIALS 20
-HEAD_TOLERANCE 0.0005
+HEAD_TOLERANCE 0.0005"""
+
+
+def _model(station: Station, inflow: Inflow, seconds: int, own_rule: bool) -> str:
+    start_m, stop_m = station["levels.start_mm"] / 1000, station["levels.stop_mm"] / 1000
+    area_m2 = math.pi * (station["well.diameter_mm"] / 2000) ** 2
+    has_main = station["force_main.length_m"] is not None
+    return f"""{_options(seconds)}
 [STORAGE]
 well 0 {station["well.overflow_mm"] / 1000} {stop_m} FUNCTIONAL 0 0 {area_m2}
 {_force_main(station) if has_main else _free_discharge(station)}
@@ -99,7 +120,10 @@ def _force_main(station: Station) -> str:
     velocity = flow / (math.pi * bore_m**2 / 4)
     loss = station["force_main.other_losses_m"] * 2 * 9.81 / velocity**2
     shares = [tenth / 10 for tenth in range(20, -1, -1)]
-    curve = "\ncurve ".join(f"{head_m * (4 - share**2) / 3} {flow * share}" for share in shares)
+    points = [(head_m * (4 - share**2) / 3, flow * share) for share in shares]
+    if maker := station.curve:
+        points = sorted(zip(maker.head_m, (each / 60 for each in maker.flow_m3_min), strict=True))
+    curve = "\ncurve ".join(f"{head} {m3_s}" for head, m3_s in points)
     return f"""[JUNCTIONS]
 discharge 0 100 {outlet_m}
 [OUTFALLS]

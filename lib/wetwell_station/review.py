@@ -1,11 +1,12 @@
 """Finds what is valid in a station file but unwise."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 from wetwell import signals
 from wetwell.settings import drawdown_ms_per_mm, is_analogue, lag_starts_mm, measures_distance
+from wetwell_station.dutyreview import curve_findings, siphon_findings
+from wetwell_station.finding import Finding as Finding
 from wetwell_station.hydraulics import Hydraulics
 from wetwell_station.language import tr
 from wetwell_station.panelwiring import SPANS_V
@@ -13,16 +14,6 @@ from wetwell_station.sizing import rules
 from wetwell_station.station import Station
 
 FLOW_TOLERANCE = 0.15
-
-
-@dataclass(frozen=True)
-class Finding:
-    rule: str
-    key: str
-    message: str
-
-    def __str__(self) -> str:
-        return tr("warning: {key}: {message}", key=self.key, message=self.message)
 
 
 def review(station: Station) -> list[Finding]:
@@ -43,6 +34,8 @@ def review(station: Station) -> list[Finding]:
         _open_protection,
         _dead_zero,
         _short_span,
+        siphon_findings,
+        curve_findings,
     )
     return [finding for check in checks for finding in check(station)]
 
@@ -60,13 +53,6 @@ def _flow_of(station: Station, pumps: int) -> float:
     return pumps * Hydraulics(station).flow_each(station["levels.start_mm"], pumps)
 
 
-def _top_start_mm(station: Station) -> int:
-    """The highest level at which a pump joins before the high level."""
-    if not station["levels.lag_start_mm"]:
-        return int(station["levels.start_mm"])
-    return lag_starts_mm(station.settings)[-1 if is_analogue(station.settings) else 0]
-
-
 def _small_well(station: Station) -> Iterator[Finding]:
     """With no design inflow given, it takes the worst: half of the pumps' flow."""
     flow, people = _design_flow(station), station["site.people"]
@@ -76,7 +62,7 @@ def _small_well(station: Station) -> Iterator[Finding]:
     key = "levels.lag_start_mm" if spans_lag else "levels.start_mm"
     least_mm = station["levels.stop_mm"] + round(needed_m3 / station.area_m2 * 1000)
     if spans_lag:
-        least_mm -= _top_start_mm(station) - station[key]
+        least_mm -= station.top_start_mm - station[key]
     if station[key] < least_mm:
         message = tr(
             "The start interval will hold pumps back: it needs a working volume of {m3:.2f} m³. "
@@ -91,7 +77,7 @@ def _emergency_storage(station: Station) -> Iterator[Finding]:
     """With no people given, it takes the homes that a GP unit of this flow serves, or eight."""
     homes = next((most for most, flow in rules.GP_FLOWS if _design_flow(station) <= flow), 8)
     people = station["site.people"] or homes * rules.PEOPLE_PER_HOME
-    held_m3 = (station["well.overflow_mm"] - _top_start_mm(station)) / 1000 * station.area_m2
+    held_m3 = station.storage_m3
     if held_m3 < (needed_m3 := rules.emergency_volume_m3(people)):
         message = tr(
             "Emergency storage is {held:.2f} m³, and two hours from {people} people is "
@@ -119,7 +105,7 @@ def _capacity(station: Station) -> Iterator[Finding]:
         inflow = min(inflow, rules.gp_flow(people // rules.PEOPLE_PER_HOME, inflow))
     if inflow and round(flow, 3) < round(inflow, 3):
         message = tr(
-            "With {limit} running the station moves {flow:.3f} m3/min, which is less. "
+            "With {limit} running the station moves {flow:.3f} m³/min, which is less. "
             "Choose larger pumps or a wider main, or raise pumps.limit.",
             limit=station.limit,
             flow=flow,
@@ -184,7 +170,7 @@ def _duty_point(station: Station) -> Iterator[Finding]:
     flow = Hydraulics(station).flow_each(station["levels.start_mm"], 1)
     if abs(flow / station["pumps.flow_m3_min"] - 1) > FLOW_TOLERANCE:
         message = tr(
-            "Against this main the pump gives {flow:.3f} m3/min. Timed runs rely on this key, so "
+            "Against this main the pump gives {flow:.3f} m³/min. Timed runs rely on this key, so "
             "check it, pumps.head_m and [force_main].",
             flow=flow,
         )

@@ -8,8 +8,10 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from wetwell.settings import TEXT, area_m2
+from wetwell.settings import TEXT, area_m2, is_analogue, lag_starts_mm
 from wetwell.validate import MISSING, resolve
+from wetwell_station.curve.points import PumpCurve
+from wetwell_station.curve.section import SECTION, curve_mistakes, unit_mistakes
 from wetwell_station.errors import InputError
 from wetwell_station.files.tomlfile import read_toml
 from wetwell_station.glossary import HELP, SETTINGS
@@ -33,6 +35,8 @@ class Station:
     """The file's own choice of GPIO or terminal, by signal name."""
     contacts: dict[str, str] = field(default_factory=dict)
     """The file's own word on which are normally open or closed."""
+    curve: PumpCurve | None = None
+    """The maker's, if the file gives it."""
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
@@ -53,6 +57,18 @@ class Station:
     def area_m2(self) -> float:
         return area_m2(self.settings)
 
+    @property
+    def top_start_mm(self) -> int:
+        """The highest level at which a pump joins before the high level."""
+        if not self["levels.lag_start_mm"]:
+            return int(self["levels.start_mm"])
+        return lag_starts_mm(self.settings)[-1 if is_analogue(self.settings) else 0]
+
+    @property
+    def storage_m3(self) -> float:
+        """Emergency storage: from the top start level to the overflow."""
+        return float(self["well.overflow_mm"] - self.top_start_mm) / 1000 * self.area_m2
+
     def contact(self, signal: str) -> str:
         """`no` or `nc`."""
         return contact_of(signal, self.contacts)
@@ -63,7 +79,8 @@ class Station:
 
     def changed(self, changes: dict[str, Any], source: str | None = None) -> "Station":
         """This station with other values for some keys; None removes a key."""
-        given = {**self.given, **flatten(changes)}
+        curve = flatten({SECTION: self.curve.given if self.curve else {}})
+        given = {**self.given, **curve, **flatten(changes)}
         kept = {key: value for key, value in given.items() if value is not None}
         wiring = flatten({"pins": self.pins, "contacts": self.contacts})
         return make_station(wiring | kept, source or self.source)
@@ -83,14 +100,24 @@ def make_station(table: dict[str, Any], source: str) -> Station:
     """Its `InputError` lists every mistake, one to a line."""
     given = flatten(table)
     pins, contacts = _take(given, "pins."), _take(given, "contacts.")
+    points = _take(given, f"{SECTION}.")
     unknown = [_unknown(key) for key in given if key not in KEYS]
     errors = [message for _, message in unknown]
     for key, problem in mistakes(given, (meant for meant, _ in unknown if meant)).items():
         errors.append(f"{key}: {problem}" + f" ({HELP[key]})" * (problem == MISSING))
     errors += [*pin_mistakes(pins), *contact_mistakes(contacts)]
+    errors += curve_mistakes(points) if points else []
+    curve = PumpCurve(**points) if points and not errors else None
+    errors += _misfits(curve, given) if curve else []
     if errors:
         raise InputError("\n".join(f"{source}: {error}" for error in errors))
-    return Station(source, given, resolve(given), pins, contacts)
+    return Station(source, given, resolve(given), pins, contacts, curve)
+
+
+def _misfits(curve: PumpCurve, given: dict[str, Any]) -> list[str]:
+    if given["pumps.type"] != "centrifugal":
+        return [f"{SECTION}: a positive-displacement pump moves one flow at any head; remove it"]
+    return list(unit_mistakes(curve, given["pumps.flow_m3_min"], given["pumps.head_m"]))
 
 
 def _take(flat: dict[str, Any], prefix: str) -> dict[str, Any]:
@@ -106,6 +133,8 @@ def _unknown(key: str) -> tuple[str | None, str]:
     """The key that was probably meant, and the message. It prefers the same name in another
     section, since a key under the wrong heading is common."""
     name = key.rpartition(".")[2]
+    if "curve" in key:
+        return None, f"unknown key {key}. A curve goes in the file, as lists under [{SECTION}]."
     for known in KEYS:
         if "." in known and key.endswith(f".{known}"):
             section = known.partition(".")[0]

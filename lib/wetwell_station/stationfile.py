@@ -9,6 +9,7 @@ import tomlkit
 
 from wetwell.settings import DERIVED, FLAG
 from wetwell_station import panelwiring
+from wetwell_station.curve import section as curve_section
 from wetwell_station.files.outputs import write_new
 from wetwell_station.glossary import SETTINGS
 from wetwell_station.station import Station
@@ -47,12 +48,22 @@ def station_text(station: Station) -> str:
             else:
                 lines.append(f"# {name} = {toml_value(value)}")
         lines.append("")
+    lines += _curve_lines(station)
     for section, table in (("pins", station.pins), ("contacts", station.contacts)):
         help_text, examples = panelwiring.HELP[section]
         explained = wrap(f"{help_text} For example: {', or '.join(examples)}", 98)
         lines += [f"[{section}]", *(f"# {line}" for line in explained)]
         lines += [*(f"{name} = {toml_value(value)}" for name, value in table.items()), ""]
     return "\n".join(lines)
+
+
+def _curve_lines(station: Station) -> list[str]:
+    lines = [f"[{curve_section.SECTION}]", *(f"# {line}" for line in wrap(curve_section.HELP, 98))]
+    given = station.curve.given if station.curve else {}
+    for name, key in (curve_section.LISTS | curve_section.NUMBERS).items():
+        lines.append(f"# {key.meaning} ({key.low} to {key.high})")
+        lines.append(f"{name} = {toml_value(given[name])}" if name in given else f"# {name} =")
+    return [*lines, ""]
 
 
 def write_station(station: Station, path: Path) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from wetwell_sim.inflow.profile import Inflow
+from wetwell_station.consumption import Consumption, consumption
 from wetwell_station.station import Station
 
 Span = tuple[float, float]
@@ -110,6 +111,27 @@ class Result:
         others_s = sum(pump.hand_dry_run_s + pump.welded_dry_run_s for pump in self.pumps)
         return self.dry_run_s + self.backup_dry_run_s + others_s
 
+    def energy(self) -> Consumption:
+        """An estimate, from the runs and volumes."""
+        runs = [pump.runs for pump in self.pumps]
+        moved_m3 = sum(pump.pumped_m3 for pump in self.pumps)
+        return consumption(self.station, runs, moved_m3, self.max_level_mm)
+
+    def kwh_per_m3(self, energy: Consumption) -> float | None:
+        """Of what left for good, if that was a litre or more."""
+        return energy.kwh / self.pumped_m3 if self.pumped_m3 >= 0.001 else None
+
+    def _energy_json(self, energy: Consumption) -> dict[str, Any]:
+        per_m3, pump = self.kwh_per_m3(energy), energy.pump_efficiency
+        return {
+            "estimated": True,
+            "kwh": round(energy.kwh, 4),
+            "kwh_per_m3": None if per_m3 is None else round(per_m3, 4),
+            "basis": "pump_curve" if energy.from_curve else "assumed_efficiency",
+            "pump_efficiency_percent": None if pump is None else round(100 * pump, 1),
+            "motor_efficiency_percent": round(100 * energy.motor_efficiency, 1),
+        }
+
     def _harm(self) -> dict[str, Any]:
         return {
             "max_level_mm": round(self.max_level_mm),
@@ -121,7 +143,7 @@ class Result:
         }
 
     def as_json(self) -> dict[str, Any]:
-        yardstick = {}
+        yardstick, energy = {}, self.energy()
         if relays := self.relay_panel:
             starts = sum(pump.starts for pump in relays.pumps)
             overflow_m3 = round(relays.overflow_m3, 6)
@@ -142,16 +164,18 @@ class Result:
             "overflow_m3": round(self.overflow_m3, 6),
             "storage_change_m3": round(self.storage_change_m3, 6),
             **self._harm(),
+            "energy": self._energy_json(energy),
             "pumps": [
                 {
                     "starts": pump.starts,
                     "run_s": round(pump.run_s, 1),
                     "pumped_m3": round(pump.pumped_m3, 6),
+                    "estimated_kwh": round(kwh, 4),
                     "runs": pump.runs,
                     "commands": pump.commands,
                     "dry_runs": pump.dry_runs,
                 }
-                for pump in self.pumps
+                for pump, kwh in zip(self.pumps, energy.each_kwh, strict=True)
             ],
             "alarms": [vars(alarm) for alarm in self.alarms],
             "events": [event._asdict() for event in self.events],

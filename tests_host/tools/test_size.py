@@ -1,10 +1,14 @@
 import json
+import re
 
 import pytest
+from typer.testing import CliRunner
 
 from support import STATIONS, station, wetwell
+from wetwell_station.curve.section import EXAMPLE
 from wetwell_station.review import review
 from wetwell_station.station import load_station
+from wetwell_tools.cli import app
 
 SITE = ("--ground", 10, "--inlet", 9.3, "--outlet", 13, "--length", 80)
 
@@ -55,3 +59,25 @@ def test_the_examples_pass_review(name):
 )
 def test_review_warns(name, changes, rule):
     assert rule in [finding.rule for finding in review(station(name, changes))]
+
+
+def answer(*arguments):
+    done = CliRunner().invoke(app, [*map(str, arguments), "--json"], catch_exceptions=False)
+    return json.loads(done.stdout)
+
+
+def test_a_curve_goes_from_its_file_to_the_sheet_the_station_and_the_review(tmp_path):
+    curve, out, sheet, page = (tmp_path / name for name in ("c.toml", "s.toml", "s.html", "r.html"))
+    curve.write_text("\n".join(["[pump_curve]", *EXAMPLE]))
+    options = ("--inflow", 0.5, "--pumps", 3, "--start-interval", "15min", "--curve", curve)
+    files = ("--name", "<b>", "--out", out, "--report", sheet)
+    sized = answer("size", *SITE, *options, *files)
+    checked = answer("check", out, "--report", page)
+    assert [point["pumps"] for point in sized["duty_points"]] == [1, 1, 2, 2, 3, 3]
+    assert checked["duty_points"] == sized["duty_points"]
+    assert checked["storage_m3"] == pytest.approx(sized["results"]["storage_m3"])
+    assert checked["settings"]["pumps.start_interval_s"] == 900
+    for html in (sheet.read_text("utf-8"), page.read_text("utf-8")):
+        assert (html.count("<svg"), html.count("<circle")) == (5, 4 * 6)
+        assert "<b>" not in html
+        assert "m3" not in re.sub(r"<[^>]*>|pump_curve\.\w+", "", html)

@@ -7,6 +7,7 @@ from textwrap import fill
 from wetwell.settings import DERIVED, REQUIRED
 from wetwell.signals import CURRENT, LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
 from wetwell_station import panelwiring
+from wetwell_station.curve import section as curve
 from wetwell_station.glossary import PUMP_ALARMS, SETTINGS, STATION_ALARMS
 from wetwell_station.stationfile import allowed_text, toml_value
 
@@ -33,6 +34,16 @@ def _default(default: object) -> str:
     return "not used" if default is None else f"`{toml_value(default)}`"
 
 
+def _pump_curve() -> str:
+    rows = (
+        (f"`{name}`", "a list, " * (name in curve.LISTS) + f"{key.low} to {key.high}", key.meaning)
+        for name, key in (curve.LISTS | curve.NUMBERS).items()
+    )
+    keys = table(f"`[{curve.SECTION}]`", ["Key", "Allowed", "Meaning"], rows)
+    example = "".join(f"    {line}\n" for line in (f"[{curve.SECTION}]", *curve.EXAMPLE))
+    return f"{keys}\n{fill(f'{curve.HELP} See [sizing](sizing.md#pump-curves).', 100)}\n\n{example}"
+
+
 def reference() -> str:
     parts = [INTRODUCTION]
     for section, declared in groupby(SETTINGS, lambda setting: setting[0].rpartition(".")[0]):
@@ -42,6 +53,7 @@ def reference() -> str:
         )
         title = f"`[{section}]`" if section else "Top level"
         parts.append(table(title, ["Key", "Allowed", "Default", "Meaning"], rows))
+    parts.append(_pump_curve())
     for section, (help_text, examples) in panelwiring.HELP.items():
         example = "".join(f"    {line}\n" for line in (f"[{section}]", *examples))
         parts.append(f"## `[{section}]`\n\n{fill(help_text, 100)}\n\n{example}")

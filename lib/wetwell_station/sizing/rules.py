@@ -21,6 +21,8 @@ CONTRACT_KW = {
     **{5.5: (7, 13), 7.5: (9, 17), 11: (13, 25), 15: (17, 33), 22: (25, 46)},
 }
 """By motor, for a limit of one and of two."""
+MOTOR_MARGIN = 1.15
+"""Of a motor's rating over a volute pump's shaft power."""
 INPUT_PER_OUTPUT = 1.25
 MOTOR_SHARES = (1.0, 1.0, 0.95, 0.95, 0.9, 0.9)
 """Of each further motor's input, towards the contract."""

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from wetwell.settings import MODES
+from wetwell.settings import MODES, MOST_PUMPS
+from wetwell_station.curve.points import PumpCurve
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.sizing import rules
 
@@ -17,7 +18,8 @@ CHOICES = {
 RANGES = {
     **dict.fromkeys(("ground", "inlet", "outlet", "summit"), (-500, 5000)),
     **dict.fromkeys(("length", "summit_at"), (1, 20000)),
-    **dict.fromkeys(("inflow", "flow"), (0.001, 7.2)),
+    **{"inflow": (0.001, 21.6), "flow": (0.001, 7.2)},
+    **dict.fromkeys(("pumps", "limit"), (1, MOST_PUMPS)),
     **dict.fromkeys(("h2", "h4"), (0.1, 5)),
     **{"homes": (1, 5000), "people": (1, 20000), "main": (20, 1000), "roughness": (60, 160)},
     **{"diameter": (600, 5000), "motor": (0.1, 22), "other_losses": (0, 20)},
@@ -51,6 +53,17 @@ class Site:
     h4: float = 0.2
     hz: int = 50
     rural: bool = False
+    start_interval: float | None = None
+    """In minutes."""
+    pumps: int | None = None
+    limit: int | None = None
+    curve: PumpCurve | None = None
+    curve_source: str = "--curve"
+    """The file that the curve came from, for messages."""
+
+    @property
+    def many_pumps(self) -> bool:
+        return (self.pumps or 0) > 2
 
     def __post_init__(self) -> None:
         for key, value in vars(self).items():
@@ -77,3 +90,9 @@ class Site:
             raise InputError(
                 "--summit needs --summit-at, its distance along the main within --length."
             )
+        if self.start_interval is not None and not 0.5 <= self.start_interval <= 60:
+            raise InputError("--start-interval: must be from 30s to 60min.")
+        if self.curve and self.pump == "positive_displacement":
+            raise InputError("--curve: only a centrifugal pump has one. Drop it, or --pump.")
+        if self.many_pumps and (self.kind == "gp" or self.pump == "positive_displacement"):
+            raise InputError("--pumps: a GP unit has one or two. Use a manhole and centrifugals.")

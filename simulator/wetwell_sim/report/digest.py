@@ -88,6 +88,25 @@ def yardstick_text(result: Result) -> str | None:
     return tr("A plain relay panel: {overflow}, {dry}", overflow=spill, dry=dry)
 
 
+def energy_text(result: Result) -> str | None:
+    """On one line of a terminal. None if no pump ran."""
+    energy = result.energy()
+    if energy.pump_efficiency is None:
+        return None
+    figures = f"{format_volume(energy.kwh)} kWh"
+    if (per_m3 := result.kwh_per_m3(energy)) is not None:
+        figures += f", {per_m3:,.3f} kWh/m³"
+    if energy.from_curve:
+        basis = tr("efficiency: maker's curve, motor {motor:.0%}", motor=energy.motor_efficiency)
+    else:
+        basis = tr(
+            "assumed efficiency: pump {pump:.0%}, motor {motor:.0%}",
+            pump=energy.pump_efficiency,
+            motor=energy.motor_efficiency,
+        )
+    return tr("Estimated {figures} ({basis})", figures=figures, basis=basis)
+
+
 def headroom_text(result: Result) -> str:
     mm = round(result.station["well.overflow_mm"] - result.max_level_mm)
     return tr("{mm} mm below overflow", mm=mm) if mm > 0 else tr("at the overflow")

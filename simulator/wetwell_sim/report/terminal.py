@@ -5,6 +5,7 @@ from rich.table import Table
 from rich.text import Text
 
 from wetwell_sim.report.digest import (
+    energy_text,
     format_moment,
     format_volume,
     group_alarms,
@@ -23,10 +24,13 @@ GRAVEST_FIRST = ("major", "inferred", "station", "minor")
 
 
 def print_summary(result: Result, console: Console) -> None:
-    above = Group(*_heading(result), "", *_outcome(result), "", _pumps(result), "")
+    above = Group(*_heading(result), "", *_outcome(result), "", _pumps(result), *_energy(result))
     below = Group(*_notes(result.inflow.notes))
     spare_lines = SCREEN_LINES - len(console.render_lines(Group(above, below)))
-    console.print(Group(above, _alarms(result, max(spare_lines, FEWEST_ALARM_LINES)), below))
+    # On a crowded screen, the blank line above the alarms gives way to one more of them.
+    gap = [""] if len(group_alarms(result)) + 1 < spare_lines else []
+    alarms = _alarms(result, max(spare_lines - len(gap), FEWEST_ALARM_LINES))
+    console.print(Group(above, *gap, alarms, below))
 
 
 def _heading(result: Result) -> list[Text]:
@@ -68,6 +72,11 @@ def _pumps(result: Result) -> Table:
             format_volume(pump.pumped_m3),
         )
     return table
+
+
+def _energy(result: Result) -> list[Text]:
+    text = energy_text(result)
+    return [Text(text)] if text else []
 
 
 def _alarms(result: Result, lines: int) -> Group:

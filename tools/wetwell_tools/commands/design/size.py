@@ -2,15 +2,18 @@
 
 from dataclasses import fields
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from rich.table import Column, Table
 from typer import Context, Option
 
+from wetwell_station.curve.section import load_curve
+from wetwell_station.files.durations import parse_duration
 from wetwell_station.files.outputs import check_outputs
 from wetwell_station.language import tr
 from wetwell_station.sizing import design
 from wetwell_station.sizing.site import Site
+from wetwell_tools.commands.design.duty_table import duty_json, print_duty_points
 from wetwell_tools.terminal import AsJson, console, print_json
 
 
@@ -48,25 +51,43 @@ def size(
     out: Annotated[Path | None, _in("STATION.toml", "Write a station file.")] = None,
     report: Annotated[Path | None, _in("FILE.html", "Write the calculation sheet.")] = None,
     as_json: AsJson = False,
+    pumps: Annotated[int | None, _in("N", "Pumps fitted, up to 6.")] = None,
+    limit: Annotated[
+        int | None, _in("N", "How many may run at once. Default from 3: all but one.")
+    ] = None,
+    start_interval: Annotated[
+        str | None, _in("TIME", "Such as 15min. Default: 6min, or 10min above 7.5 kW.")
+    ] = None,
+    curve: Annotated[
+        Path | None, _in("FILE.toml", "A file with the maker's pump_curve section.")
+    ] = None,
 ) -> None:
     """Size a station from its homes, elevations and main."""
-    from wetwell_sim.report.pages import write_page
     from wetwell_station.stationfile import write_station
 
-    sized = design.size(Site(**{each.name: context.params[each.name] for each in fields(Site)}))
-    check_outputs({"--out": out, "--report": report})
+    given: dict[str, Any] = {each.name: context.params.get(each.name) for each in fields(Site)}
+    given |= {"curve": curve and load_curve(curve), "curve_source": str(curve)}
+    if start_interval is not None:
+        given["start_interval"] = parse_duration(start_interval, "--start-interval") / 60
+    site = Site(**given)
+    sized = design.size(site)
+    check_outputs({"--out": out, "--report": report}, [curve])
     if out:
         write_station(sized.station, out)
     if report:
-        write_page(report, "wetwell_tools:sheet.html", name=name, sheet=sized.sheet)
+        from wetwell_tools.commands.design.pages import write_sheet
+
+        write_sheet(report, site, sized)
     if as_json:
-        print_json({"format": 1, **sized.sheet.as_json(), "settings": sized.station.given})
+        station = {"settings": sized.station.given, **duty_json(sized.station)}
+        print_json({"format": 1, **sized.sheet.as_json(), **station})
         return
     columns = tr("Step"), Column(tr("Formula"), style="dim"), Column(tr("Result"), no_wrap=True)
     table, screen = Table(*columns, box=None, pad_edge=False), console()
     for step in sized.sheet.steps:
         table.add_row(step.title, step.formula, step.result)
     screen.print(table, "")
+    print_duty_points(sized.station, screen)
     for warning in sized.sheet.warnings:
         screen.print(warning, style="yellow")
     if out:

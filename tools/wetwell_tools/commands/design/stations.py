@@ -9,11 +9,13 @@ from typer import Argument, Option
 from wetwell.settings import DERIVED
 from wetwell_station import resources
 from wetwell_station.errors import InputError, suggest
+from wetwell_station.files.outputs import check_outputs
 from wetwell_station.glossary import SETTINGS
 from wetwell_station.language import tr
 from wetwell_station.review import review
 from wetwell_station.sizing.rules import contract_kw
 from wetwell_station.station import load_station
+from wetwell_tools.commands.design.duty_table import duty_json, print_duty_points
 from wetwell_tools.terminal import AsJson, StationFile, console, print_json
 
 EXAMPLES = {path.stem: path for path in sorted((resources.EXAMPLES / "stations").glob("*.toml"))}
@@ -51,17 +53,34 @@ def examples(
     console().print(f"Wrote {folder}. Try: wetwell run {folder / 'scenarios'}", soft_wrap=True)
 
 
-def check(station_file: StationFile, as_json: AsJson = False) -> None:
+def check(
+    station_file: StationFile,
+    as_json: AsJson = False,
+    report: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE.html",
+            help="Write the review, with the well's section and the pump's curves.",
+        ),
+    ] = None,
+) -> None:
     """Validate a station file and review its design."""
     station = load_station(station_file)
     findings = review(station)
     contract = contract_kw(station["pumps.motor_kw"], station.limit)
+    if report:
+        from wetwell_tools.commands.design.pages import write_review
+
+        check_outputs({"--report": report}, [station_file])
+        write_review(report, station, findings)
     if as_json:
         print_json(
             {
                 "station": station.name,
                 "settings": station.settings,
                 "contract_kw": contract,
+                "storage_m3": station.storage_m3,
+                **duty_json(station),
                 "warnings": [vars(finding) for finding in findings],
             }
         )
@@ -82,5 +101,7 @@ def check(station_file: StationFile, as_json: AsJson = False) -> None:
         if default is DERIVED and key not in station.given and station[key] is not None:
             out.print(f"  {key} = {station[key]} {tr('(worked out)')}", style="dim")
     out.print(f"  {tr('Contract power')}: {contract} kW", style="dim")
+    out.print(f"  {tr('Emergency storage')}: {station.storage_m3:.2f} m³", style="dim")
+    print_duty_points(station, out)
     for finding in findings:
         out.print(str(finding), style="yellow")
