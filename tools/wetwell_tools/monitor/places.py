@@ -7,6 +7,7 @@ from pathlib import Path
 
 from wetwell_sim.inflow.table import plain
 from wetwell_station.errors import InputError
+from wetwell_tools.monitor.ratings import Rating, replace_all
 from wetwell_tools.monitor.station_list import Place, read_list
 
 MAX_STATIONS = 20_000
@@ -14,14 +15,22 @@ MAX_STATIONS = 20_000
 
 def load(database: sqlite3.Connection, path: Path) -> int:
     """Replaces the list, whole or not at all. Returns how many stations are on it."""
-    return store(database, read_list(path).places, str(path), int(time.time()))
+    listed = read_list(path)
+    return store(database, listed.places, str(path), int(time.time()), listed.ratings)
 
 
-def store(database: sqlite3.Connection, places: dict[str, Place], source: str, now: int) -> int:
+def store(
+    database: sqlite3.Connection,
+    places: dict[str, Place],
+    source: str,
+    now: int,
+    ratings: dict[str, Rating] | None = None,
+) -> int:
     run = database.execute
     with database:
         listed_before = {name for (name,) in run("SELECT name FROM places")}
         run("DELETE FROM places")
+        replace_all(database, ratings or {})
         # The list may write in full width what a board does not, and the other way round.
         names = run("SELECT name FROM stations ORDER BY never_reported DESC, retired DESC")
         spelling = {plain(name): name for (name,) in names}

@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
 from wetwell_sim.inflow.table import Row, Table, plain
 from wetwell_station.errors import InputError
 from wetwell_station.files.textfile import decode, read_bytes
+from wetwell_tools.monitor.ratings import Rating
 
 MAX_BYTES = 20_000_000
 LONGEST = {"name": 40, "address": 200, "group": 40, "notes": 2000}
@@ -24,8 +25,15 @@ HEADINGS = {
     "group": "group area district zone グループ 地区 区域 処理区 系統",
     "notes": "notes note remarks comment comments 備考 メモ 注記",
 }
+# These are known only with their units, so that horsepower and feet are not taken for them.
+RATING_HEADINGS = {
+    "motor": "motorkw kw ratedkw 出力kw 定格出力kw 電動機出力kw",
+    "head": "headm totalheadm 揚程m 全揚程m",
+}
+RATING_LIMITS = {"motor": (0.05, 1000, "kW"), "head": (0.1, 300, "m")}
 
 _COLUMNS = {word: column for column, words in HEADINGS.items() for word in words.split()}
+_RATINGS = {word: column for column, words in RATING_HEADINGS.items() for word in words.split()}
 _SEPARATORS = ",;\t|，"
 _TITLE_ROWS = 30
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -52,6 +60,7 @@ class StationList:
     places: dict[str, Place]
     unread: list[str]
     """The headings that mean nothing here."""
+    ratings: dict[str, Rating] = field(default_factory=dict)
 
 
 def read_list(path: Path) -> StationList:
@@ -63,6 +72,7 @@ def read_list(path: Path) -> StationList:
     columns = _columns(table, heading)
     notes = [index for index, cell in enumerate(heading.cells) if _meaning(cell) == "notes"]
     places: dict[str, Place] = {}
+    ratings: dict[str, Rating] = {}
     lines: dict[str, int] = {}
     for row in table.rows:
         if row.line <= heading.line or row.cells == heading.cells:
@@ -76,10 +86,12 @@ def read_list(path: Path) -> StationList:
         if name in lines:
             raise table.error(row, f"{name} is on line {lines[name]} too. Keep one of them.")
         places[name], lines[name] = place, row.line
+        if rating := _rating(table, row, cells):
+            ratings[name] = rating
     if not places:
         raise table.error(heading, "no station follows the headings. Add a row for each.")
     unread = [cell for cell in heading.cells if cell and not _meaning(cell)]
-    return StationList(places, unread)
+    return StationList(places, unread, ratings)
 
 
 def _table(text: str, source: str) -> tuple[Table, Row]:
@@ -118,6 +130,8 @@ def _rows(text: str, separator: str, source: str, strict: bool) -> Iterator[Row]
 
 
 def _meaning(heading: str) -> str:
+    if rating := _RATINGS.get(re.sub(r"[\W_]", "", heading.casefold())):
+        return rating
     return _COLUMNS.get(re.sub(r"\(.*\)|\[.*\]|[\W_]", "", heading.casefold()), "")
 
 
@@ -145,6 +159,20 @@ def _place(table: Table, row: Row, cells: dict[str, str]) -> Place:
         raise table.error(row, f"{error}. {cure}.") from None
     address, group, notes = (cells.get(column, "") for column in ("address", "group", "notes"))
     return Place(address, latitude, longitude, group, notes)
+
+
+def _rating(table: Table, row: Row, cells: dict[str, str]) -> Rating | None:
+    """None unless the row has both figures."""
+    figures = []
+    for column, (least, most, unit) in RATING_LIMITS.items():
+        if (cell := cells.get(column, "")).casefold() in _NOTHING:
+            continue
+        match = re.fullmatch(rf"({_NUMBER})\s*(?:{unit})?", cell, re.IGNORECASE)
+        if not match or not least <= (figure := float(match[1].replace(",", "."))) <= most:
+            cure = f"Give one pump's, from {least} to {most} {unit}, or leave it empty"
+            raise table.error(row, f"the {column} cannot be {cell}. {cure}.")
+        figures.append(figure)
+    return Rating(*figures) if len(figures) == len(RATING_LIMITS) else None
 
 
 def _position(cells: dict[str, str]) -> tuple[float | None, float | None]:

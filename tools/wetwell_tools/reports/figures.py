@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta, tzinfo
 from statistics import median
 
-from wetwell_tools.monitor import fleet
+from wetwell_tools.monitor import fleet, ratings
 from wetwell_tools.monitor.messages import Day, PumpDay
 from wetwell_tools.monitor.upkeep import records, schedule
 from wetwell_tools.monitor.upkeep.records import Record
 from wetwell_tools.monitor.upkeep.summary import Upkeep, upkeep_of
+from wetwell_tools.reports import energy
 
 DAY = timedelta(days=1)
 TREND_DAYS = 90
@@ -57,6 +58,7 @@ class StationFigures:
     """Its board ends the day at another time than the report does."""
     upkeep: Upkeep | None = None
     """In a monthly report, of a station with records. Those after the month are left out."""
+    rating: ratings.Rating | None = None
 
     @property
     def pump_count(self) -> int:
@@ -73,6 +75,14 @@ class StationFigures:
     def series(self, period: Period, index: int, figure: str) -> list[float | None]:
         """One pump's figure for each day."""
         return [getattr(self.pump_on(day, index), figure, None) for day in period.days]
+
+    def energy_on(self, when: date) -> energy.Energy | None:
+        day = self.days.get(when)
+        return energy.of_day(day, self.total, self.rating) if day and self.rating else None
+
+    @property
+    def total_energy(self) -> energy.Energy | None:
+        return energy.total(map(self.energy_on, self.days))
 
     def records_between(self, first: date, last: date) -> list[Record]:
         kept = self.upkeep.records if self.upkeep else []
@@ -144,6 +154,7 @@ def _station(
         _hours_since_service(database, station),
         min(offsets, default=0) > MIDNIGHT_SLACK_S,
         _upkeep(database, station, period, service_h),
+        ratings.of_station(database, station.name),
     )
 
 

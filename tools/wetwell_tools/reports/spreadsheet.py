@@ -30,6 +30,7 @@ def write_csv(
     """With `comma`, decimals have a comma and cells a semicolon, as in much of Europe."""
     most_pumps = max((station.pump_count for station in stations), default=0)
     with_currents = max((each.pump_count for each in stations if each.has_currents), default=0)
+    with_energy = any(station.rating for station in stations)
     with_upkeep = [each.upkeep for each in stations if each.upkeep]
     inspected = max((pump for upkeep in with_upkeep for pump in upkeep.pumps), default=0)
 
@@ -43,6 +44,8 @@ def write_csv(
         for number in range(1, with_currents + 1):
             pump = station.pump_on(when, number - 1)
             yield tr("Pump {number} current, A", number=number), pump.current_a if pump else None
+        if with_energy:
+            yield from _energy(station, when)
         if with_upkeep:
             yield from _upkeep(station, when, when == period.last)
         for number in range(1, inspected + 1):
@@ -79,6 +82,12 @@ def _alarms(station: StationFigures, when: date) -> Columns:
     counts = station.alarm_counts(when)
     yield tr("Count of alarms"), sum(counts.values())
     yield tr("Alarms"), ", ".join(map(alarm_title, counts))
+
+
+def _energy(station: StationFigures, when: date) -> Columns:
+    energy = station.energy_on(when)
+    yield tr("Estimated kWh"), energy.kwh if energy else None
+    yield tr("Estimated kWh/m³"), energy.kwh_per_m3 if energy else None
 
 
 def _upkeep(station: StationFigures, when: date, is_last_day: bool) -> Columns:

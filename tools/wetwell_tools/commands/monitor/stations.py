@@ -26,7 +26,7 @@ def stations(
 
     listed = read_list(file)
     with opened(database, "rwc") as stored:
-        count = places.store(stored, listed.places, str(file), int(time.time()))
+        count = places.store(stored, listed.places, str(file), int(time.time()), listed.ratings)
         members = [member for member in fleet.members(stored) if not member.retired]
     console().print(f"Stations listed in {database}: {count}.", markup=False, soft_wrap=True)
     _name("Columns not read", listed.unread)
