@@ -49,3 +49,8 @@ def test_missing_file_and_folder(tmp_path):
         read_text(tmp_path / "absent", 100)
     with pytest.raises(InputError, match="is a folder"):
         read_text(tmp_path, 100)
+
+
+def test_a_code_fence_around_the_whole_file_is_dropped():
+    assert decode(b"```toml\r\na = 1\r\n```\r\n", "f") == "\na = 1\n"
+    assert decode(b"a = 1\n```\nb\n```\n", "f") == "a = 1\n```\nb\n```\n"

@@ -10,6 +10,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 # The non-ASCII characters of Western text, which has few of them in a row.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0-\xff€‘’“”„–—…•™œŠšŽž]|[^\x00-\x7f]{4}")
 _JAPANESE_WORD = re.compile(r"[\u3000-\u9fff\uff01-\uff5e]+")
+_FENCED = re.compile(r"(\s*)```\w*[ \t]*(\n.*\n)```\s*", re.DOTALL)
 _RARER_CODE_PAGES = ["cp1250", "cp1251", "cp850", "mac_roman", "euc_jp", "gbk", "cp949"]
 
 
@@ -44,7 +45,13 @@ def decode(data: bytes, source: str) -> str:
         raise _not_text(source)
     if not text.strip():
         raise InputError(f"{source} is empty.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return _without_fence(text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _without_fence(text: str) -> str:
+    """Text copied from a web page may bring its code fence. The lines keep their numbers."""
+    fenced = _FENCED.fullmatch(text)
+    return fenced[1] + fenced[2] if fenced else text
 
 
 def _utf16(data: bytes, source: str) -> str | None:
