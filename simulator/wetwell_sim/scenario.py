@@ -36,6 +36,8 @@ KEYS: dict[str, tuple[tuple[type, ...], str]] = {
     "inflow_column": _TEXT,
     "inflow_dates": _TEXT,
     "inflow_decimal": _TEXT,
+    "inflow_kind": _TEXT,
+    "inflow_stamp": _TEXT,
     "seed": _WHOLE,
     "every_scan": ((bool,), "true or false"),
     "inject": _LIST,

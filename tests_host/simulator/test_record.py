@@ -105,7 +105,7 @@ def test_units(read, unit, m3_min):
     assert steps(read(csv(""), unit=unit))[0] == (3600, m3_min)
 
 
-@pytest.mark.parametrize("unit", ["", "m3", "ML/d", "gal/min", "千m3/日", "1000 m3/d", "m3/10min"])
+@pytest.mark.parametrize("unit", ["", "m3", "mL/d", "t/h", "百m3/日", "100 m3/d", "m3/month"])
 def test_a_unit_is_never_guessed(read, unit):
     with pytest.raises(InputError, match=r"--inflow-unit.*--inflow-mean"):
         read(csv(f"Pump 0.3 m3/min\ntime,flow {unit}"))
@@ -191,7 +191,7 @@ def test_start_keeps_the_scale_of_the_whole_record(read, start):
         (hourly(1, 2), {"start": "2025-04-01"}, "has no dates"),
         (csv(), {"start": "3h"}, "outside the record.*2025-04-13 23:00 to 2025-04-14 02:00"),
         (csv(), {"mean": float("nan")}, "^--inflow-mean"),
-        (csv(), {"unit": "gpm"}, "^--inflow-unit"),
+        (csv(), {"unit": "buckets"}, "^--inflow-unit"),
         (csv(), {"dates": "uk"}, "^--inflow-dates"),
         (csv(), {"column": "rain"}, "^--inflow-column"),
         ("PK\x03\x04 and nothing more", {}, "not a readable workbook"),

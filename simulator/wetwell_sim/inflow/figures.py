@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from wetwell_sim.inflow.table import Row, Table
-from wetwell_sim.inflow.units import is_flow_unit
+from wetwell_sim.inflow.units import as_unit
 
 DECIMALS = ("point", "comma")
 
@@ -19,9 +19,9 @@ _TO_PYTHON = {"point": str.maketrans("", "", ",' ’"), "comma": str.maketrans("
 
 
 def split_figure(cell: str) -> tuple[str, str] | None:
-    """The digits of a number and the flow unit typed beside it, if any."""
+    """The digits of a number and the unit typed beside it, if any."""
     match = _FIGURE.fullmatch(cell)
-    if match and (not match[2] or is_flow_unit(match[2])):
+    if match and (not match[2] or as_unit(match[2])):
         return match[1], match[2]
     return None
 

@@ -8,13 +8,14 @@ from enum import Enum, auto
 from wetwell_sim.inflow.dates import parse_clock, split_stamp
 from wetwell_sim.inflow.figures import is_blank, split_figure
 from wetwell_sim.inflow.table import Row, Table, plain
-from wetwell_sim.inflow.units import elapsed_unit_s, find_flow_unit, is_flow_unit
+from wetwell_sim.inflow.units import as_unit, elapsed_unit_s, find_flow_unit, find_unit
 from wetwell_station.errors import InputError
 
 _SAMPLE_ROWS = 200
 _TIME_WORD = re.compile(r"time|date|日時|日付|時刻|年月日", re.IGNORECASE)
 _FLOW_WORD = re.compile(r"flow|discharge|^q\b|流量|流入|水量", re.IGNORECASE)
 _INFLOW_WORD = re.compile(r"inflow|influent|流入", re.IGNORECASE)
+_AMOUNT_WORD = re.compile(r"volume|total|meter|積算|累計", re.IGNORECASE)
 _OTHER_QUANTITY = re.compile(r"level|depth|rain|temp|水位|雨量|温", re.IGNORECASE)
 
 
@@ -104,11 +105,14 @@ def _first_body_row(rows: list[Row], kinds: dict[int, Kind]) -> int:
     )
     top = next(full, 0)
     # Rows just above that fit in part are readings with a cell missing or mistyped.
-    while (
-        top and any(cell[:1].isdigit() for cell in rows[top - 1].cells) and fitting(rows[top - 1])
-    ):
+    while top and _has_figures(rows[top - 1]) and fitting(rows[top - 1]):
         top -= 1
     return top
+
+
+def _has_figures(row: Row) -> bool:
+    """A unit such as 1000 m3/d is not one."""
+    return any(cell[:1].isdigit() and not as_unit(cell) for cell in row.cells)
 
 
 def _split_headings(above: list[Row]) -> tuple[list[Row], list[Row]]:
@@ -126,9 +130,10 @@ def _are_names_and_units(upper: list[str], lower: list[str]) -> bool:
 
     if len(upper) < 2 or any(cell[:1].isdigit() for cell in upper):
         return False
-    if any(is_flow_unit(cell.strip("()[]")) for cell in lower):
+    if any(as_unit(cell) or as_unit(cell.strip("()[]")) for cell in lower):
         return telling_names(upper) >= telling_names(lower)
-    return telling_names(upper) >= 2 and not telling_names(lower)
+    amounts = any(map(_AMOUNT_WORD.search, upper))
+    return telling_names(upper) + amounts >= 2 and not telling_names(lower)
 
 
 def _heading(headings: list[Row], index: int) -> str:
@@ -168,11 +173,14 @@ def _time_of_day_column(time: Column, columns: list[Column], body: list[Row]) ->
 
 
 def _flow_column(table: Table, columns: list[Column]) -> Column:
-    choices = [
-        column
-        for column in columns
-        if find_flow_unit(column.heading) or _FLOW_WORD.search(column.heading)
-    ] or [column for column in columns if not _OTHER_QUANTITY.search(column.heading)]
+    plausible = [column for column in columns if not _OTHER_QUANTITY.search(column.heading)]
+    numbers = [column for column in plausible if column.kind is Kind.NUMBER]
+    choices = (
+        [column for column in columns if _names_a_flow(column.heading)]
+        or [column for column in numbers if find_flow_unit(column.heading)]
+        or [column for column in numbers if find_unit(column.heading)]
+        or plausible
+    )
     choices = [column for column in choices if column.kind is Kind.NUMBER] or choices
     choices = [column for column in choices if _INFLOW_WORD.search(column.heading)] or choices
     if len(choices) != 1:
@@ -181,6 +189,11 @@ def _flow_column(table: Table, columns: list[Column]) -> Column:
             f"with the name or number of one of: {_listed(choices or columns)}."
         )
     return choices[0]
+
+
+def _names_a_flow(heading: str) -> bool:
+    unit = find_flow_unit(heading)
+    return bool(_FLOW_WORD.search(heading) or (unit and re.fullmatch(r"(m3|L)/\D+", unit.name)))
 
 
 def _named(table: Table, columns: list[Column], name: str) -> Column:

@@ -1,5 +1,6 @@
 """Makes an unbroken run of steps from a record's readings, and says what it mended."""
 
+import math
 import re
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -15,6 +16,8 @@ from wetwell_station.files.durations import MAX_S, MAX_YEARS, format_duration
 MAX_STEPS = 2_000_000
 
 _GAP_STEPS = 1.5  # a logger's jitter stays below this, and one missed row is above it
+_SLOPE_STEP_S = 60
+_STEPS_IN_A_SLOPE = 60
 _OVERFLOWED = 1e12
 _NO_READING = re.compile(r"-9{2,}(\.9+|\.0)")  # loggers write -99, -999.9, -9999 and so on
 
@@ -42,8 +45,23 @@ class Series:
         return sum((until - since) * flow for (since, _), (until, flow) in spans) / self.length_s
 
 
+class Spacing(NamedTuple):
+    usual_s: float
+    regular: bool
+
+    def is_gap(self, interval_s: float) -> bool:
+        return self.regular and interval_s > _GAP_STEPS * self.usual_s
+
+
 def mend(table: Table, timeline: Timeline, flows: list[float | None], notes: list[str]) -> Series:
     """Adds a sentence to `notes` for each kind of repair."""
+    return held(table, timeline, clean(table, timeline, flows, notes), notes)
+
+
+def clean(
+    table: Table, timeline: Timeline, flows: list[float | None], notes: list[str]
+) -> list[Reading]:
+    """Two readings or more, in order, and one for each time."""
     readings = _usable(table, timeline, flows, notes)
     readings = _without_repeats(table, _in_order(readings, notes), notes)
     if len(readings) < 2:
@@ -51,7 +69,43 @@ def mend(table: Table, timeline: Timeline, flows: list[float | None], notes: lis
             f"{table.source} needs flows at two different times at least. "
             "For a steady inflow, use --flow."
         )
-    return Series(readings[0].second, _steps(table, timeline, readings, notes))
+    return readings
+
+
+def spacing_of(timeline: Timeline) -> Spacing:
+    # Blank rows count here: they show the logger's step even when many readings are missing.
+    intervals = [later - earlier for earlier, later in pairwise(sorted(set(timeline.seconds)))]
+    usual = median_low(intervals)
+    near = sum(abs(each - usual) <= usual / 4 for each in intervals)
+    return Spacing(usual, regular=2 * near >= len(intervals))
+
+
+def check_length(table: Table, readings: list[Reading], length_s: float, steps: float = 0) -> None:
+    if length_s > MAX_S or steps > MAX_STEPS:
+        before, after = _widest(readings)
+        raise table.error(
+            after.row,
+            f"the time jumps by {format_duration(after.second - before.second)}, and the record is "
+            f"over the limit of {MAX_YEARS} years or {MAX_STEPS:,} steps. "
+            "Correct the time, or split the file.",
+        )
+
+
+def sloped(table: Table, readings: list[Reading], notes: list[str]) -> Series:
+    """Straight lines between the readings, in short steps that carry the same volume."""
+    origin = readings[0].second
+    check_length(table, readings, readings[-1].second - origin)
+    most = min(_STEPS_IN_A_SLOPE, MAX_STEPS // len(readings))
+    steps: list[Step] = []
+    for before, after in pairwise(readings):
+        interval, rise = after.second - before.second, after.flow - before.flow
+        count = min(math.ceil(interval / _SLOPE_STEP_S), most) if rise else 1
+        steps += [
+            (until, flow + rise / count / 2)
+            for until, flow in _bridge(before, after, count, origin)
+        ]
+    notes.append("Joined the points with straight lines, as SWMM does, and ended at the last.")
+    return Series(origin, steps)
 
 
 def tally(rows: list[Row], noun: str) -> str:
@@ -119,29 +173,30 @@ def _without_repeats(table: Table, readings: list[Reading], notes: list[str]) ->
     return merged
 
 
-def _steps(
-    table: Table, timeline: Timeline, readings: list[Reading], notes: list[str]
-) -> list[Step]:
-    # Blank rows count here: they show the logger's step even when many readings are missing.
-    intervals = [later - earlier for earlier, later in pairwise(sorted(set(timeline.seconds)))]
-    usual = median_low(intervals)
-    regular = 2 * sum(abs(each - usual) <= usual / 4 for each in intervals) >= len(intervals)
-    before, after = max(pairwise(readings), key=lambda pair: pair[1].second - pair[0].second)
+def _widest(readings: list[Reading]) -> tuple[Reading, Reading]:
+    return max(pairwise(readings), key=lambda pair: pair[1].second - pair[0].second)
+
+
+def held(
+    table: Table,
+    timeline: Timeline,
+    readings: list[Reading],
+    notes: list[str],
+    last_s: float | None = None,
+) -> Series:
+    """Each reading holds until the next, and the last for `last_s` or one usual step."""
+    usual, regular = spacing = spacing_of(timeline)
+    before, after = _widest(readings)
     longest = after.second - before.second
     origin = readings[0].second
-    length = readings[-1].second - origin + usual
-    if length > MAX_S or (regular and length / usual > MAX_STEPS):
-        raise table.error(
-            after.row,
-            f"the time jumps by {format_duration(longest)}, and the record is over the limit of "
-            f"{MAX_YEARS} years or {MAX_STEPS:,} steps. Correct the time, or split the file.",
-        )
+    length = readings[-1].second - origin + (last_s or usual)
+    check_length(table, readings, length, length / usual if regular else 0)
 
     steps: list[Step] = []
     gaps = []
     for this, following in pairwise(readings):
         interval = following.second - this.second
-        if regular and interval > _GAP_STEPS * usual:
+        if spacing.is_gap(interval):
             gaps.append(interval - usual)
             steps += _bridge(this, following, round(interval / usual), origin)
         else:
@@ -159,7 +214,7 @@ def _steps(
             "The rows are unevenly spaced, so each holds until the next: at most for "
             f"{format_duration(longest)} (line {before.row.line})."
         )
-    return steps
+    return Series(origin, steps)
 
 
 def _bridge(before: Reading, after: Reading, count: int, origin: float) -> list[Step]:

@@ -6,7 +6,7 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
@@ -41,20 +41,28 @@ class Table:
     rows: list[Row]
     """Only those with something in them, and without their trailing empty cells."""
     separator: str | None
-    """None for a workbook."""
+    """None for a workbook or a time series."""
     notes: tuple[str, ...] = ()
+    swmm: bool = False
+    """Dates are month first, hours may pass 24, and the value runs straight from row to row."""
+    flow_column: str | None = None
+    """Set where the form of the file leaves no choice."""
 
     def error(self, row: Row, message: str) -> InputError:
         return InputError(f"{self.source} line {row.line}: {message}")
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path, other_form: Callable[[str, str], Table | None] | None = None) -> Table:
+    """`other_form` is offered the text and its source before they are read as CSV."""
     data = read_bytes(path, MAX_BYTES)
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{path} is an old or protected Excel file. Save it as .xlsx or CSV.")
     if data.startswith(_ZIP):
         return _read_workbook(data, str(path))
-    return _read_csv(decode(data, str(path)), str(path))
+    text = decode(data, str(path))
+    if text.count("\n") > MAX_ROWS:
+        raise _too_long(str(path))
+    return (other_form and other_form(text, str(path))) or _read_csv(text, str(path))
 
 
 def plain(text: str) -> str:
@@ -83,8 +91,6 @@ def _too_long(source: str) -> InputError:
 
 
 def _read_csv(text: str, source: str) -> Table:
-    if text.count("\n") > MAX_ROWS:
-        raise _too_long(source)
     separator = _separator(text)
     return Table(source, _rows(_split(text, separator, source)), separator)
 

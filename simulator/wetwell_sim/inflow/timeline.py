@@ -23,6 +23,9 @@ class Timeline:
     seconds: list[float]
     dated: bool
     """Whether the seconds count from EPOCH, on the clock of the earliest row."""
+    has_hour_24: bool = False
+    """A day that ends with 24:00 suggests that each time closes an interval."""
+    notes: tuple[str, ...] = ()
 
     def moment(self, second: float) -> datetime | None:
         return EPOCH + timedelta(seconds=second) if self.dated else None
@@ -46,7 +49,13 @@ def since_epoch(day: date, clock: Clock) -> float:
 
 def _from_dates(table: Table, layout: Layout, order: str | None) -> Timeline:
     stamps = _stamps(table, layout)
-    days = _days(table, {text: row for row, text, _ in reversed(stamps)}, order)
+    first_rows = {text: row for row, text, _ in reversed(stamps)}
+    notes: tuple[str, ...] = ()
+    if table.swmm and not order and all(parse_date(text, "mdy") for text in first_rows):
+        order = "mdy"
+        if all(parse_date(text, "dmy") and not text[:4].isdigit() for text in first_rows):
+            notes = ("Read dates as month/day/year, as SWMM does. If not, give --inflow-dates.",)
+    days = _days(table, first_rows, order)
     rows = [row for row, _, _ in stamps]
     seconds = [since_epoch(days[text], clock) for _, text, clock in stamps]
     offsets = [clock.offset_s for _, _, clock in stamps if clock.offset_s is not None]
@@ -56,7 +65,8 @@ def _from_dates(table: Table, layout: Layout, order: str | None) -> Timeline:
     elif offsets:
         row = next(row for row, _, clock in stamps if clock.offset_s is None)
         raise table.error(row, "this time has no UTC offset, though others do. Add it.")
-    return Timeline(rows, seconds, dated=True)
+    has_hour_24 = any(clock.seconds == DAY_S for _, _, clock in stamps)
+    return Timeline(rows, seconds, dated=True, has_hour_24=has_hour_24, notes=notes)
 
 
 def _stamps(table: Table, layout: Layout) -> list[tuple[Row, str, Clock]]:
@@ -77,7 +87,7 @@ def _stamps(table: Table, layout: Layout) -> list[tuple[Row, str, Clock]]:
             clock = parse_clock(time)
         else:
             clock = parse_clock(time) if time else Clock(0)
-        if clock and clock.seconds <= DAY_S:
+        if clock and (clock.seconds <= DAY_S or table.swmm):
             stamps.append((row, day, clock))
         else:
             _check_is_label(table, layout, row, cell)

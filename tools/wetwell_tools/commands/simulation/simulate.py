@@ -26,7 +26,7 @@ Duration = Annotated[
     str | None, _text("TIME", "As 90s, 20min, 6h, 30d. Default: 24h, or the record.")
 ]
 Flow = Annotated[float | None, _text("M3_MIN", "A constant inflow.")]
-InflowFile = Annotated[Path | None, _text("FILE", "A measured inflow record, CSV or xlsx.")]
+InflowFile = Annotated[Path | None, _text("FILE", "A measured inflow record, CSV, xlsx or SWMM.")]
 InflowUnit = Annotated[str | None, _text("UNIT", "The record's unit, such as m3/h.")]
 InflowMean = Annotated[float | None, _text("M3_MIN", "Scale the record to this mean.")]
 Inject = Annotated[list[str] | None, _text("NAME[=VALUE]@FROM[..TO]", "A fault; repeat for more.")]
@@ -44,9 +44,13 @@ def simulate(
     inflow_unit: InflowUnit = None,
     inflow_mean: InflowMean = None,
     inflow_start: Annotated[str | None, _text("WHEN", "Begin at this date or this far in.")] = None,
-    inflow_column: Annotated[str | None, _text("NAME", "The column that holds the flow.")] = None,
+    inflow_column: Annotated[str | None, _text("NAME", "The flow's column or series.")] = None,
     inflow_dates: Annotated[str | None, _text("ORDER", "dmy, mdy or ymd.")] = None,
     inflow_decimal: Annotated[str | None, _text("MARK", "point or comma.")] = None,
+    inflow_kind: Annotated[str | None, _text("KIND", "rate, volume or total.")] = None,
+    inflow_stamp: Annotated[
+        str | None, _text("WHERE", "A row's time is the start or end of its interval.")
+    ] = None,
     inject: Inject = None,
     changes: Annotated[
         list[str] | None,
@@ -66,7 +70,14 @@ def simulate(
 ) -> None:
     """Run a station against the simulated plant."""
     record = RecordOptions(
-        inflow_unit, inflow_mean, inflow_column, inflow_dates, inflow_decimal, inflow_start
+        inflow_unit,
+        inflow_mean,
+        inflow_column,
+        inflow_dates,
+        inflow_decimal,
+        inflow_start,
+        inflow_kind,
+        inflow_stamp,
     )
     station = load_station(station_file)
     if changes:

@@ -1,0 +1,1 @@
+"""Records of other shapes, turned into a table with a column of times."""
