@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from io import StringIO
 
 from rich.console import Console
@@ -49,7 +49,9 @@ def test_a_bad_year_fits_one_screen_and_keeps_the_major_faults(make_result):
     ]
     lines = summary(make_result(hours=8760, inflow=inflow, alarms=raised, injections=["x@1h"] * 50))
     assert len(lines) < 24
-    assert any(line.startswith("Pump 1 thermal 2024-01-01 00:23:06 200 ") for line in lines)
+    first_s = next(alarm.raised_s for alarm in raised if alarm.name == "pump1_thermal")
+    first = inflow.starts_at + timedelta(seconds=first_s)
+    assert any(line.startswith(f"Pump 1 thermal {first} 200 ") for line in lines)
     assert sum("more: see --report" in line for line in lines) == 2
 
 
