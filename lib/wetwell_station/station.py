@@ -8,19 +8,20 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from wetwell.settings import TEXT, area_m2, is_analogue, lag_starts_mm
+from wetwell.settings import FLAG, TEXT, area_m2, is_analogue, lag_starts_mm
 from wetwell.validate import MISSING, resolve
 from wetwell_station.curve.points import PumpCurve
 from wetwell_station.curve.section import SECTION, curve_mistakes, unit_mistakes
 from wetwell_station.errors import InputError
 from wetwell_station.files.tomlfile import read_toml
+from wetwell_station.files.typed import as_choice, as_number
 from wetwell_station.glossary import HELP, SETTINGS
 from wetwell_station.mistakes import mistakes
 from wetwell_station.panelwiring import contact_mistakes, contact_of, pin_mistakes, usual_contact
 
 Settings = dict[str, Any]
 KEYS = [setting[0] for setting in SETTINGS]
-_TEXT_KEYS = {key for key, allowed, _, _ in SETTINGS if allowed == TEXT}
+_ALLOWED = {key: allowed for key, allowed, _, _ in SETTINGS}
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 def make_station(table: dict[str, Any], source: str) -> Station:
     """Its `InputError` lists every mistake, one to a line."""
-    given = flatten(table)
+    given = {key: _as_meant(key, value) for key, value in flatten(table).items()}
     pins, contacts = _take(given, "pins."), _take(given, "contacts.")
     points = _take(given, f"{SECTION}.")
     unknown = [_unknown(key) for key in given if key not in KEYS]
@@ -112,6 +113,13 @@ def make_station(table: dict[str, Any], source: str) -> Station:
     if errors:
         raise InputError("\n".join(f"{source}: {error}" for error in errors))
     return Station(source, given, resolve(given), pins, contacts, curve)
+
+
+def _as_meant(key: str, value: Any) -> Any:
+    allowed = _ALLOWED.get(key, TEXT)
+    if allowed is TEXT or allowed is FLAG:
+        return value
+    return as_choice(value, allowed) if isinstance(allowed[0], str) else as_number(value)
 
 
 def _misfits(curve: PumpCurve, given: dict[str, Any]) -> list[str]:
@@ -151,7 +159,7 @@ def parse_change(change: str, source: str) -> tuple[str, Any]:
     if not equals:
         raise InputError(f"{change}: write KEY=VALUE, as in levels.start_mm=1400.")
     check_key(key, source)
-    if key in _TEXT_KEYS or not text:
+    if _ALLOWED[key] == TEXT or not text:
         return key, text or None
     text = unicodedata.normalize("NFKC", text)
     try:

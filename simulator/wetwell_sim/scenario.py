@@ -12,6 +12,7 @@ from wetwell_sim.result import Result
 from wetwell_sim.run import Plan
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.tomlfile import read_toml
+from wetwell_station.files.typed import as_number
 from wetwell_station.station import Station, load_station
 
 FORMAT = 1
@@ -72,7 +73,10 @@ def find_scenarios(path: Path) -> list[Path]:
 
 
 def load_scenario(path: Path) -> Scenario:
-    table = read_toml(path)
+    table = {
+        key: as_number(value) if KEYS.get(key) in (_NUMBER, _WHOLE) else value
+        for key, value in read_toml(path).items()
+    }
     try:
         _check_keys(table)
         station = _station(table, path.parent)

@@ -35,8 +35,8 @@ def test_the_last_pump_is_worked_shown_backed_up_and_benched(tmp_path, count):
         wetwell("hand", count, "--for", "60s", "--port", port)
         wait_until(lambda: answer(port, "status")["pumps"][-1]["current_a"] > 10)
         shown = wetwell("status", "--port", port).stdout
-        finding = "Pump 1: Current transducer found faulty: its loop current"
-        assert finding in shown
+        finding = "Pump 1: Current transducer found faulty: its signal is out of range"
+        assert finding in " ".join(shown.split())
         assert finding in " ".join(wetwell("log", "--port", port).stdout.split())
         assert f"{last}_auto" in wetwell("io", "--port", port).stdout
         assert answer(port, "off", count)["why"] == "held_off"

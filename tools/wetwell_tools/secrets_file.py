@@ -13,6 +13,7 @@ from typing import Any
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.textfile import read_text
 from wetwell_station.files.tomlfile import read_toml
+from wetwell_station.files.typed import as_number
 from wetwell_station.station import flatten
 
 HOST = r"[A-Za-z0-9_-]{1,63}(\.[A-Za-z0-9_-]{1,63}){0,8}"
@@ -120,7 +121,9 @@ def load_secrets(path: Path) -> Secrets:
             raise InputError(f"{path}: notify.targets: must be {KEYS['notify.targets'][2]}.")
         if key not in KEYS:
             raise InputError(f"{path}: unknown key {_shown(key)}. {suggest(key, KEYS)}")
-        if not _fits(value, KEYS[key][1]):
+        if isinstance(KEYS[key][1], tuple):
+            given[key] = as_number(value)
+        if not _fits(given[key], KEYS[key][1]):
             raise InputError(f"{path}: {key}: must be {KEYS[key][2]}.")
     secrets = Secrets(path, {key: given.get(key, KEYS[key][0]) for key in KEYS})
     for number, target in enumerate(secrets["notify.targets"], 1):

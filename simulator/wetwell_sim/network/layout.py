@@ -7,10 +7,11 @@ from pathlib import Path
 from statistics import mean
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.tomlfile import read_toml
+from wetwell_station.files.typed import as_number
 from wetwell_station.hydraulics import friction_m
 from wetwell_station.sizing import rules
 from wetwell_station.station import Station, load_station
@@ -20,8 +21,9 @@ MAX_UNITS = 200
 SIZES_MM = (30, 40, 50, 65, 75, 100, 125, 150)
 UNIT_LOSSES_M = 1.0
 
+_QUOTED = BeforeValidator(as_number)
 Name = Annotated[str, Field(pattern=r"^[^\x00-\x1f\x7f-\x9f]{1,36}$")]
-Elevation = Annotated[float, Field(ge=-500, le=5000)]
+Elevation = Annotated[float, Field(ge=-500, le=5000), _QUOTED]
 
 
 class _Table(BaseModel):
@@ -31,8 +33,8 @@ class _Table(BaseModel):
 class _PipeTable(_Table):
     name: Name
     to: Name
-    length_m: Annotated[float, Field(ge=1, le=20000)]
-    diameter_mm: Annotated[int, Field(ge=20, le=1000)] | None = None
+    length_m: Annotated[float, Field(ge=1, le=20000), _QUOTED]
+    diameter_mm: Annotated[int, Field(ge=20, le=1000), _QUOTED] | None = None
 
 
 class _UnitTable(_Table):
@@ -40,14 +42,14 @@ class _UnitTable(_Table):
     station: str
     pipe: Name
     elevation_m: Elevation
-    count: Annotated[int, Field(ge=1, le=MAX_UNITS)] = 1
+    count: Annotated[int, Field(ge=1, le=MAX_UNITS), _QUOTED] = 1
 
 
 class _File(_Table):
     format: Literal[1] = 1
     name: Name
     outlet_m: Elevation
-    hazen_williams_c: Annotated[int, Field(ge=60, le=160)] = 140
+    hazen_williams_c: Annotated[int, Field(ge=60, le=160), _QUOTED] = 140
     relay: str | None = None
     pipe: Annotated[list[_PipeTable], Field(min_length=1, max_length=2 * MAX_UNITS)]
     unit: Annotated[list[_UnitTable], Field(min_length=1)]

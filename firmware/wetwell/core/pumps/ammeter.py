@@ -48,7 +48,8 @@ class Ammeter(Finding):
         self._run_ms = self._usual = 0
 
     def amps(self) -> "float | None":
-        return round(self.load * self._range_a / SPAN_UA, 2) if self.state == TRUSTED else None
+        load = self.load if self.load > SPAN_UA // 200 else 0  # less is the loop's own error
+        return round(load * self._range_a / SPAN_UA, 2) if self.state == TRUSTED else None
 
     def dipped(self) -> None:
         """The motor has let go for a moment, and the pump may have to prime again."""

@@ -121,8 +121,9 @@ def restore(path: BackupFile, port: Port, as_json: AsJson = False) -> None:
         content = json.loads(read_text(path, LARGEST_BACKUP_BYTES))
         saved = {key: content[key] for key in ("format", "settings", "calibration", "pumps")}
         json.dumps(saved, allow_nan=False)
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(f"{path}: is not a whole backup. Use it as `backup` wrote it.") from None
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        place = f"{path} line {error.lineno}" if isinstance(error, json.JSONDecodeError) else path
+        raise InputError(f"{place}: is not a whole backup. Use it as `backup` wrote it.") from None
     with connected(port) as link:
         try:
             _print_outcome(link.ask("restore", saved), as_json, "Restored")

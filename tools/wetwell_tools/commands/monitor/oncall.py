@@ -58,7 +58,7 @@ def acknowledge(
     who: Who = None,
     database: Database = DATABASE,
 ) -> None:
-    """Say that you are dealing with an alarm, which stops its repeats and escalation."""
+    """Take on an alarm, which stops its repeats and escalation."""
     from wetwell_tools.monitor import fleet
     from wetwell_tools.monitor.database import opened
     from wetwell_tools.monitor.oncall import actions
