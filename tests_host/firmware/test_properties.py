@@ -59,6 +59,7 @@ def scan_class():
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(sys.modules, "machine", hardware)
         patch.setitem(sys.modules, "utime", hardware.Time())
+        patch.setitem(sys.modules, "micropython", SimpleNamespace(stack_use=lambda: 0))
         from wetwell.hardware.scan import Scan
 
         yield Scan
@@ -191,7 +192,7 @@ class Telling:
         self.controller = Controller(self.built.settings, 7)
         self.controller.restore(json.loads(json.dumps(kept)))
         hardware.chip.timers, hardware.chip.uptime_ms = [], self.first_ms
-        panel = SimpleNamespace(read=self.read, write=self.plant.drive)
+        panel = SimpleNamespace(read=self.read, write=self.plant.drive, outputs_trusted=True)
         self.scan = self.scan_class(panel, self.controller, lambda dt: None)
         self.scan.start()
         self.witness.booted(self.plant.now_ms)
