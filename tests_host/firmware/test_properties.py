@@ -211,7 +211,7 @@ class Telling:
     def chapter(self, names, inflow, gaps, count):
         values = {"worn": 50, "offset": -400, "noise": 40, "waves": 60}
         values |= {"flow": 60, "prime": 45, "backflow": 50, "dips": 15, "swing": 250}
-        assert values.keys() == VALUES.keys()
+        assert values.keys() == VALUES.keys() - {"garbled"}  # the plant has no bus
         self.plant.impose({name: values.get(name.rpartition(".")[2], 1) for name in names})
         self.plant.inflow = inflow * self.built["pumps.flow_m3_min"]
         if "controller.reboot" in names:
