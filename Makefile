@@ -9,7 +9,7 @@ demo: setup
 # The build fetches the device libraries into the cache. Offline, the tests that need them skip.
 test: setup
 	-$(BIN)/wetwell build examples/stations/mp-single.toml --board pico --out build >/dev/null
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: setup
 	$(BIN)/ruff check .
