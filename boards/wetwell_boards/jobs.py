@@ -1,7 +1,9 @@
 """The signals that a station has, and the job that each asks of a pin."""
 
 from wetwell import signals
+from wetwell.linked import signals as linked
 from wetwell.settings import is_analogue
+from wetwell_station.allsignals import OUTPUT_NAMES
 from wetwell_station.station import Station
 
 LEVEL = signals.LEVEL[0]
@@ -11,7 +13,7 @@ HEARTBEAT = "heartbeat"
 def job_of(signal: str) -> str:
     if signal == LEVEL or signal in signals.CURRENT_NAMES:
         return "analogue"
-    return "outputs" if signal in signals.OUTPUT_NAMES else "inputs"
+    return "outputs" if signal in OUTPUT_NAMES else "inputs"
 
 
 def is_lamp(signal: str) -> bool:
@@ -22,4 +24,10 @@ def signals_of(station: Station) -> list[str]:
     outputs = signals.named(signals.OUTPUT_NAMES, signals.fitted_outputs(station.settings))
     inputs = signals.named(signals.INPUT_NAMES, signals.fitted_inputs(station.settings))
     loops = [LEVEL] * is_analogue(station.settings) + [*signals.fitted_currents(station.settings)]
-    return loops + [name for name, _ in outputs + inputs]
+    return [
+        *loops,
+        *(name for name, _ in outputs),
+        *linked.fitted(linked.OUTPUTS, station.settings),
+        *(name for name, _ in inputs),
+        *linked.fitted(linked.INPUTS, station.settings),
+    ]

@@ -3,7 +3,7 @@
 The figures are kilobytes on a 32-bit chip. `python -m benchmarks heap_needed` checks their sums.
 """
 
-from wetwell.settings import is_analogue
+from wetwell.settings import is_analogue, is_linked
 from wetwell_boards.wiring import Wiring
 from wetwell_station.errors import InputError
 from wetwell_station.language import tr
@@ -13,6 +13,7 @@ CORE_KB = 146  # with what a visit to the console leaves behind
 SENSOR_KB = 12
 PUMP_KB = 3.5
 CURRENT_KB = 6
+LINKED_KB = 12  # an estimate
 BUS_KB = 15
 LAMPS_KB = 2.5
 DISPLAY_KB = 14
@@ -32,6 +33,7 @@ def needed_kb(station: Station, wiring: Wiring) -> int:
         (SENSOR_KB, is_analogue(station.settings)),
         (PUMP_KB, station.pump_count),
         (CURRENT_KB, station["inputs.current"]),
+        (LINKED_KB, is_linked(station.settings)),
         (BUS_KB, bool(wiring.chips())),
         (LAMPS_KB, station["panel.lamps"]),
         (DISPLAY_KB, station["panel.display"]),

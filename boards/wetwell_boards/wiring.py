@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from wetwell.settings import is_analogue
+from wetwell.settings import is_analogue, is_linked
 from wetwell.signals import CURRENT_NAMES
 from wetwell_boards.analogue import CURRENT_SIGNAL, Scale, scale_of, takes
 from wetwell_boards.board import JOBS, Board, Pin
 from wetwell_boards.jobs import HEARTBEAT, LEVEL, is_lamp, job_of, signals_of
 from wetwell_boards.modbus import modbus_on
 from wetwell_boards.profile import PROFILES, board_names, load_board
+from wetwell_station.allsignals import is_linked_signal
 from wetwell_station.errors import InputError
 from wetwell_station.station import Station
 from wetwell_station.stationfile import toml_value
@@ -29,6 +30,7 @@ __all__ = [
 ]
 
 DISPLAY_ADDRESS = 0x3C  # unless the profile says otherwise
+LINKED_PUMPS = 4  # that kincony_f16_linked has homes for
 SPARE_PINS = 62  # the virtual chip keeps its pins as bits of a small integer
 
 
@@ -91,6 +93,7 @@ class Wiring:
             "bus": self.chips() and self._bus(),
             "ethernet": profile.get("ethernet"),
             "modbus": self.modbus,
+            "linked": any(map(is_linked_signal, places)),
         }
         return described | {key: value for key, value in optional.items() if value}
 
@@ -144,7 +147,13 @@ def simulated_wiring(station: Station) -> Wiring:
     """
     names = sorted(signals_of(station), key=lambda name: job_of(name) == "analogue")
     if station["panel.display"] or sum(job_of(name) != "analogue" for name in names) > SPARE_PINS:
-        largest = load_board("kincony_f16_six")
+        linked = is_linked(station.settings)
+        largest = load_board("kincony_f16_linked" if linked else "kincony_f16_six")
+        if linked and station.pump_count > LINKED_PUMPS:
+            raise InputError(
+                f"{station.source}: no bundled board has room for {station.pump_count} pumps with "
+                "this linked start. Give --board a profile of your own."
+            )
         pins = _homes(station, largest)
         return _wired(station, largest, {name: pins[name] for name in [*names, HEARTBEAT]})
     return _wired(station, load_board("pico"), {name: gpio for gpio, name in enumerate(names)})

@@ -45,6 +45,11 @@ LOW_FLOW = _declare(PUMP_ALARMS, "low_flow", "minor")
 JAM = _declare(PUMP_ALARMS, "jam", "inferred")
 LEFT_IN_HAND = _declare(PUMP_ALARMS, "left_in_hand", "station")
 CURRENT_FAULT = _declare(PUMP_ALARMS, "current_fault", "minor")
+NOT_PERMITTED = _declare(PUMP_ALARMS, "not_permitted", "major")
+PRIMING_STALL = _declare(PUMP_ALARMS, "priming_stall", "inferred")
+OPENING_STALL = _declare(PUMP_ALARMS, "opening_stall", "inferred")
+FLOW_STALL = _declare(PUMP_ALARMS, "flow_stall", "inferred")
+CLOSING_STALL = _declare(PUMP_ALARMS, "closing_stall", "minor")
 
 
 def of_class(kind: str) -> set[str]:

@@ -18,7 +18,9 @@ _SWITCH = signals.SWITCH_HAND | signals.SWITCH_AUTO
 
 def pump_status(controller: "Controller", number: int) -> "dict[str, Any]":
     pump = controller.pumps[number - 1]
-    if pump.turning:
+    if step := pump.sequence_why():
+        why = step
+    elif pump.turning:
         why = _why_running(controller, pump)
     elif pump.on:
         why = "no_start" if NO_START in pump.faults else "starting"

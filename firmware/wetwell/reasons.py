@@ -56,6 +56,11 @@ REASONS = {
     "level_doubted": "the level input is in doubt, and does not call",
     "proving_float": "the water is being let up to prove the high float",
     "follows_level": "in Hand too, this pump waits for the start level",
+    # The steps of a linked start and stop
+    "priming": "being primed",
+    "opening_valve": "its discharge valve is opening",
+    "proving_flow": "waiting for flow at its check valve",
+    "closing_valve": "its discharge valve is closing",
 }
 # Each of these brings an alarm, once it has lasted.
 ALARMING = ("fault", "mains_failure", "bus_fault", "no_start")

@@ -18,6 +18,8 @@ TEXT = ()
 
 DISTANCE = ("radar", "ultrasonic")  # sensors whose signal is least when the well is full
 
+LINKED_PARTS = ("linked.permissive", "linked.priming", "linked.valve", "linked.flow_switch")
+
 MOST_PUMPS = 6
 PUMP_NAMES = tuple("pump%d" % (index + 1) for index in range(MOST_PUMPS))
 # mode: (pumps, limit), unless `pumps.count` and `pumps.limit` say otherwise
@@ -108,6 +110,14 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any], ...]" = (
     ("panel.lamps", FLAG, False),
     ("panel.display", FLAG, False),
 
+    ("linked.permissive", FLAG, False),
+    ("linked.priming", FLAG, False),
+    ("linked.valve", FLAG, False),
+    ("linked.flow_switch", FLAG, False),
+    ("linked.priming_s", (5, 300), 120),
+    ("linked.valve_s", (5, 300), 60),
+    ("linked.flow_s", (5, 120), 60),
+
     ("housekeeping.agitator_s", (0, 600), 0),
     ("housekeeping.max_retention_h", (1, 720), None),
     ("housekeeping.exercise_after_h", (1, 2160), None),
@@ -137,6 +147,10 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any], ...]" = (
 
 def is_analogue(settings: "Settings") -> bool:
     return settings["level_sensor.type"] not in ("floats", "diaphragm")
+
+
+def is_linked(settings: "Settings") -> bool:
+    return any(settings[key] for key in LINKED_PARTS)
 
 
 def measures_distance(settings: "Settings") -> bool:

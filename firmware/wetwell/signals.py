@@ -84,6 +84,11 @@ def place(name: str) -> tuple[int, int]:
     return pump + 1, 1 << index
 
 
+def output_place(name: str) -> tuple[int, int]:
+    """An output's group and its bit there. Only a linked start has a group other than 0."""
+    return 0, 1 << OUTPUT_NAMES.index(name)
+
+
 def meaning(name: str) -> str:
     own = name.partition("_")[2] if name.partition("_")[0] in PUMP_NAMES else name
     for known, text in STATION_INPUTS + PUMP_INPUTS + OUTPUTS + [LEVEL, CURRENT]:

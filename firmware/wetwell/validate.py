@@ -153,6 +153,10 @@ def _check_pumps(settings: "Settings", given: "Settings", require: "Require") ->
     if settings["pumps.type"] == "positive_displacement":
         key = "pumps.scum_run_on_s"
         require(not settings[key], key, "would burn a positive-displacement stator; remove it")
+        key = "linked.valve"
+        require(not settings[key], key, "would run this kind of pump against a shut valve")
+    seen = settings["inputs.feedback"] or not settings["linked.valve"]
+    require(seen, "linked.valve", "needs inputs.feedback = true")
     rated, span = settings["pumps.rated_a"], settings["pumps.current_range_a"]
     if settings["inputs.current"]:
         require(rated, "pumps.rated_a", "is missing; add the current on the motor's plate")

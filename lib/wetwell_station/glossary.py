@@ -86,6 +86,13 @@ HELP = {
     "panel.hard_wired_hand": "The simulator wires the Hand circuit too",
     "panel.lamps": "Run and fault lamps for each pump, and a high-water lamp",
     "panel.display": "An SSD1306 display of 128 by 64 dots is on the board's I2C bus",
+    "linked.permissive": "Each pump has a contact that is closed while it may run",
+    "linked.priming": "Each pump is primed, up to a full-water contact",
+    "linked.valve": "Each pump has a motorised discharge valve, with both limit switches",
+    "linked.flow_switch": "Each pump has a flow switch at its check valve",
+    "linked.priming_s": "Time limit for priming",
+    "linked.valve_s": "Time limit for a valve to open, or to close",
+    "linked.flow_s": "Time limit for flow to show, once the valve is open",
     "housekeeping.agitator_s": "Agitator output at the start of a run",
     "housekeeping.max_retention_h": "Pump down after this long without pumping",
     "housekeeping.exercise_after_h": "Exercise a pump idle for this long",
@@ -113,6 +120,7 @@ HELP = {
     "modbus.remote_commands": "A Modbus master may silence the buzzer and ask for a pump-down",
 }
 
+_ANSWERED = "Once its contact answers, or reset"
 # name: (cause, how it clears)
 CAUSES = {
     "high_water": ("High level or high float", "By itself"),
@@ -143,6 +151,11 @@ CAUSES = {
     "jam": ("Motor current well above its normal", "A good run, or reset"),
     "left_in_hand": ("Running in Hand in an empty well", "By itself"),
     "current_fault": ("The current transducer has failed", "By itself"),
+    "not_permitted": ("The permissive is open, as for lost sealing water", "By itself"),
+    "priming_stall": ("Priming did not fill the casing in time", _ANSWERED),
+    "opening_stall": ("The discharge valve did not open in time", _ANSWERED),
+    "flow_stall": ("No flow at the check valve", _ANSWERED),
+    "closing_stall": ("The discharge valve did not shut in time", _ANSWERED),
 }
 
 SETTINGS = tuple((*setting, HELP[setting[0]]) for setting in settings.SETTINGS)

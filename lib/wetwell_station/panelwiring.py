@@ -3,22 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-from wetwell.signals import (
-    CURRENT_NAMES,
-    INPUT_NAMES,
-    LEVEL,
-    OUTPUT_NAMES,
-    PROTECTION,
-    PUMP_INPUTS,
-    place,
-)
+from wetwell.linked.signals import INPUTS as LINKED_INPUTS
+from wetwell.linked.signals import place
+from wetwell.signals import CURRENT_NAMES, LEVEL, PROTECTION, PUMP_INPUTS
+from wetwell_station.allsignals import INPUT_NAMES, OUTPUT_NAMES, is_linked_signal
 from wetwell_station.errors import suggest
 
 SIGNALS = (LEVEL[0], *CURRENT_NAMES, *INPUT_NAMES, *OUTPUT_NAMES)
 NORMALLY_OPEN, NORMALLY_CLOSED = "no", "nc"
 SPANS_V = {"0-5V": (0.0, 5.0), "0-10V": (0.0, 10.0), "1-5V": (1.0, 5.0), "0.5-4.5V": (0.5, 4.5)}
 """Of each `level_sensor.signal` that is a voltage."""
-_OF_EVERY_PUMP = tuple(name for name, _ in PUMP_INPUTS)
+_OF_EVERY_PUMP = tuple(row[0] for row in (*PUMP_INPUTS, *LINKED_INPUTS))
 HELP = {
     "pins": (
         "Puts a signal elsewhere than at its usual place on the board: on a GPIO by its number, or "
@@ -60,7 +55,8 @@ def contact_mistakes(contacts: dict[str, Any]) -> Iterator[str]:
 def usual_contact(signal: str) -> str:
     """Protection contacts open on a fault. Every other closes when it is worked."""
     group, bit = place(signal)
-    return NORMALLY_CLOSED if group and bit & PROTECTION else NORMALLY_OPEN
+    protects = group and bit & PROTECTION and not is_linked_signal(signal)
+    return NORMALLY_CLOSED if protects else NORMALLY_OPEN
 
 
 def contact_of(signal: str, contacts: dict[str, str]) -> str:

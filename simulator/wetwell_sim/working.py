@@ -8,11 +8,11 @@ from contextlib import closing, contextmanager
 from queue import SimpleQueue
 from threading import Lock
 
-from wetwell import signals
 from wetwell_sim import hatch
 from wetwell_sim.planning import MAX_FLOW_M3_MIN
 from wetwell_sim.plant.injections import BUS_FAULTS, VALUES, names_for, parse_injection
 from wetwell_sim.run import Plan, Simulation
+from wetwell_station.allsignals import OUTPUT_NAMES, bit_of
 from wetwell_station.errors import InputError, suggest
 
 HATCH = "plant"
@@ -155,7 +155,7 @@ class Hands:
     def _show(self) -> str:
         plant = self._plant
         running = [f"pump{n}" for n, motor in enumerate(plant.motors, 1) if motor.running]
-        outputs = [name for name, _ in signals.named(signals.OUTPUT_NAMES, plant.outputs)]
+        outputs = [name for name in OUTPUT_NAMES if plant.outputs & bit_of(name)]
         lists = {"running": running, "outputs on": outputs, "conditions": self._in_force()}
         water = f"level {plant.well.level_mm:.0f} mm, inflow {plant.inflow:.3g} m3/min"
         return "; ".join([water, *(f"{k}: {', '.join(v) or 'none'}" for k, v in lists.items())])

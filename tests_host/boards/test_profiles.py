@@ -160,7 +160,7 @@ def test_deploy_questions_a_terminal_that_moves_and_a_contact_that_is_turned_rou
 
 def test_the_profile_in_the_manual_works(tmp_path):
     page = (resources.ROOT / "docs" / "boards.md").read_text("utf-8")
-    board = load_board(own(tmp_path, re.findall(r'(?s)```toml\n(like = .*?)```', page)[0]))
+    board = load_board(own(tmp_path, re.findall(r"(?s)```toml\n(like = .*?)```", page)[0]))
     assert wire(station("mp-single", {"panel.display": True}), board).pins["pump2_run"] == "K2"
 
 

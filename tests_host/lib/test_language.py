@@ -7,6 +7,7 @@ from jinja2 import Environment, nodes
 
 from support import station_file, wetwell
 from wetwell import signals
+from wetwell.linked import signals as linked
 from wetwell.reasons import EVIDENCE, REASONS
 from wetwell.settings import MODES
 from wetwell_sim.report.events import PROOF_NEWS, TITLES, event_text
@@ -38,6 +39,7 @@ def declared_phrases():
         yield signals.meaning(name)
         if name.startswith("float_"):
             yield name.removeprefix("float_")
+    yield from (row[2] for row in linked.INPUTS + linked.OUTPUTS)
     for path in ROOT.glob("boards/**/*.toml"):
         yield from re.findall(r'(?m)^note = "(.*)"', path.read_text("utf-8"))
     yield from (mode.replace("_", " ") for mode in MODES)

@@ -23,7 +23,7 @@ class Bank:
         self._chip = chip
         self._errors = errors
         self._inputs: list[tuple[int, int, int]] = []  # pin, group and bit
-        self._outputs: list[tuple[int, int]] = []  # pin and bit
+        self._outputs: list[tuple[int, int, int]] = []  # the same
         self._input_pins = self._output_pins = 0
         self._levels = 0  # of the inputs, as last believed
         self._wanted = 0  # of the outputs
@@ -35,11 +35,11 @@ class Bank:
         if not ((PUMP_AT_REST if group else STATION_AT_REST) ^ inverted) & bit:
             self._levels |= 1 << pin
 
-    def add_output(self, pin: int, bit: int, inverted: int) -> None:
-        self._outputs.append((1 << pin, bit))
+    def add_output(self, pin: int, group: int, bit: int, inverted: int) -> None:
+        self._outputs.append((1 << pin, group, bit))
         self._wanted |= 1 << pin if inverted & bit else 0
         self._output_pins |= 1 << pin
-        self.run_pins |= 1 << pin if bit & RUN else 0
+        self.run_pins |= 1 << pin if bit & RUN and not group else 0
 
     def read(self, contacts: list[int]) -> None:
         if not self._inputs:
@@ -52,13 +52,13 @@ class Bank:
             if not self._levels & pin:
                 contacts[group] ^= bit
 
-    def write(self, outputs: int) -> None:
+    def write(self, outputs: int, linked: int = 0) -> None:
         """A write may be garbled too, so none is made unless the pins are known to be wrong."""
         if not self._outputs:
             return
         wanted = 0
-        for pin, bit in self._outputs:
-            if outputs & bit:
+        for pin, group, bit in self._outputs:
+            if (linked if group else outputs) & bit:
                 wanted |= pin
         self._wanted = wanted
         levels = self._believed(self._output_pins, wanted, False)

@@ -4,8 +4,7 @@ from wetwell.bus.bank import Bank
 from wetwell.bus.expanders import PARTS
 from wetwell.bus.health import Errors
 from wetwell.bus.wire import Wire
-from wetwell.hardware.panel import Loop, Panel, output_bit
-from wetwell.signals import place
+from wetwell.hardware.panel import Loop, Panel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,10 +27,11 @@ class BusPanel(Panel):
             if part in PARTS
         }
         for name, (address, pin) in _on_the_bus(board["inputs"]):
-            group, bit = place(name)
+            group, bit = self.place(name)
             banks[address].add_input(pin, group, bit, self._inverted_inputs[group])
         for name, (address, pin) in _on_the_bus(board["outputs"]):
-            banks[address].add_output(pin, output_bit(name), self._inverted_outputs)
+            group, bit = self.output_place(name)
+            banks[address].add_output(pin, group, bit, self._inverted_outputs[group])
         self._banks = tuple(banks.values())
         self.write(0)
 
@@ -48,13 +48,13 @@ class BusPanel(Panel):
         inputs.lost = lost
         self.troubled = self._errors.many or lost
 
-    def write(self, outputs: int) -> None:
+    def write(self, outputs: int, linked: int = 0) -> None:
         trusted = True
         for bank in self._banks:
-            bank.write(outputs ^ self._inverted_outputs)
+            bank.write(outputs ^ self._inverted_outputs[0], linked ^ self._inverted_outputs[1])
             trusted = trusted and not (bank.run_pins and bank.writing.lost)
         self.outputs_trusted = trusted
-        super().write(outputs)
+        super().write(outputs, linked)
 
     def _open_loop(self, pin: "Any", reference_mv: int, scale: list[int]) -> Loop:
         if isinstance(pin, int):

@@ -42,13 +42,16 @@ def io(app: "App") -> "list[dict[str, Any]]":
         if name in board.get("terminals", ()):
             rows[-1]["terminal"] = board["terminals"][name]
 
-    for name in signals.INPUT_NAMES:
-        if name in board["inputs"]:
-            add(name, "input", board["inputs"][name], int(scan.inputs.closed(name)))
-            rows[-1]["closed"] = scan.inputs.closed(name) != (name in board.get("reversed", ()))
-    for index, name in enumerate(signals.OUTPUT_NAMES):
-        if name in board["outputs"]:
-            add(name, "output", board["outputs"][name], scan.outputs >> index & 1)
+    for name in sorted(board["inputs"], key=scan.panel.place):
+        group, bit = scan.panel.place(name)
+        holds = scan.inputs.contacts[group] & bit != 0
+        add(name, "input", board["inputs"][name], int(holds))
+        rows[-1]["closed"] = holds != (name in board.get("reversed", ()))
+    linkage = scan.controller.linkage
+    outputs = scan.outputs, linkage.outputs if linkage else 0
+    for name in sorted(board["outputs"], key=scan.panel.output_place):
+        group, bit = scan.panel.output_place(name)
+        add(name, "output", board["outputs"][name], int(outputs[group] & bit != 0))
     if board["adc"]:
         add("level", "analogue", board["adc"]["gpio"], scan.inputs.loop_ua)
         if (volts := app.volts(scan.inputs.loop_ua)) is not None:

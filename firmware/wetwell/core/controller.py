@@ -17,7 +17,7 @@ from wetwell.core.pumps.flow import FlowCheck
 from wetwell.core.pumps.pump import HAND, Pump
 from wetwell.core.sequencer import Demand, Sequencer
 from wetwell.core.supply import Supply
-from wetwell.settings import is_analogue
+from wetwell.settings import is_analogue, is_linked
 from wetwell.signals import AGITATOR, BUTTON, GENERATOR, HOLD, MAINS, PURGE
 
 TYPE_CHECKING = False
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from wetwell.core.level.level import Level
     from wetwell.core.pumps.current import CurrentCheck
     from wetwell.core.pumps.meter import Meter
+    from wetwell.linked.linkage import Linkage
     from wetwell.settings import Settings
 
 
@@ -42,10 +43,11 @@ class Controller(state.Part):
         count, self._limit = settings["pumps.count"], settings["pumps.limit"]
         self.events = events = Events()
         self.supply = Supply(settings, board_number, events)
-        self.pumps = pumps = tuple(Pump(index + 1, settings, events) for index in range(count))
+        self.linkage: Linkage | None = None
+        self.pumps = pumps = self._fit_pumps(settings)
         self._motors = Motors(settings)
         self.demand = Demand()
-        self.sequencer = Sequencer(pumps, settings, events)
+        self.sequencer = Sequencer(pumps, settings)
         self._fit_level(settings)
         self._currents: CurrentCheck | None = None
         if settings["inputs.current"]:
@@ -57,7 +59,7 @@ class Controller(state.Part):
         self.bench = Bench(events)
         self.alarms: set[str] = set()  # the station's own, to which settings and storage may add
 
-        self._inputs = Inputs(count)
+        self._inputs = Inputs(count, self.linkage is not None)
         self._fitted = signals.fitted_station_inputs(settings)
         self._protectors = signals.fitted_pump_inputs(settings) & signals.PROTECTION
         self._generator_limit: int = min(self._limit, settings["pumps.generator_limit"])
@@ -77,6 +79,15 @@ class Controller(state.Part):
         self._agitator = 0
         self._running = 0
         self._carry_ms = self._carried_ms = 0
+
+    def _fit_pumps(self, settings: "Settings") -> tuple[Pump, ...]:
+        if is_linked(settings):
+            from wetwell.linked import linkage
+
+            self.linkage = linkage.Linkage(settings, self.events)
+            return self.linkage.pumps
+        numbers = range(1, settings["pumps.count"] + 1)
+        return tuple(Pump(number, settings, self.events) for number in numbers)
 
     def _fit_level(self, settings: "Settings") -> None:
         """Imports only the kind of level control that is fitted."""
@@ -106,7 +117,8 @@ class Controller(state.Part):
         self._inputs.loop_ua = loop_ua
         if currents_ua:
             self._inputs.currents_ua = list(currents_ua)
-        return self.scan(self._inputs, dt)
+        outputs = self.scan(self._inputs, dt)
+        return self.linkage.joined(outputs) if self.linkage else outputs
 
     def scan(self, inputs: Inputs, dt: int) -> int:
         """The same, with the inputs in their groups. While nothing happens it allocates nothing."""
@@ -134,6 +146,8 @@ class Controller(state.Part):
         if self.bench.left:
             self.bench.hold(self.demand, level.high, dt)
         self.sequencer.step(self.demand)
+        if self.linkage:
+            self.linkage.step(self.sequencer, self.demand, level.low, dt)
 
         running = run_outputs(self.pumps, self.demand.limit)
         self._raise_alarms(mains_off, inputs.lost, dt)
@@ -167,7 +181,7 @@ class Controller(state.Part):
         return not any(pump.busy() for pump in self.pumps)
 
     def commanded(self) -> bool:
-        return any(pump.on for pump in self.pumps)
+        return any(pump.on or pump.energised() for pump in self.pumps)
 
     def findings(self) -> "list[Finding]":
         """Every judgement that stands against some part of the station."""
@@ -193,16 +207,19 @@ class Controller(state.Part):
             if pump.turning:
                 turning |= pump.bit
                 count += 1
-            if pump.turning or pump.on:
+            if pump.turning or pump.energised():
                 driven += 1
         motors.turning, motors.count, motors.driven = turning, count, driven
         if supply.dipping or motors.priming:
             # Dips on end excuse nothing, or they would shelter a pump that moves no water.
             motors.watch_dips(supply.dipping and supply.finding.state == TRUSTED, dt)
+        in_transit = self.linkage and self.linkage.sense(inputs, supply, dt)
+        if in_transit:
+            motors.priming = max(motors.priming, 1)
         if tripped or supply.phases.watching or supply.phases.left_out:
             supply.watch_phases(self.pumps, dt)
         if self._currents:
-            self._currents.step(inputs.currents_ua, not supply.dipping, dt)
+            self._currents.step(inputs.currents_ua, not (supply.dipping or in_transit), dt)
 
     def _button_moved(self, pressed: int) -> None:
         self._pressed = pressed

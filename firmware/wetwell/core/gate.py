@@ -15,7 +15,7 @@ def run_outputs(pumps: "tuple[Pump, ...]", limit: int) -> int:
             room -= 1
     outputs = 0
     for pump in pumps:
-        if pump.on and pump.mode != OFF and not pump.faulted and room > 0:
+        if pump.energised() and pump.mode != OFF and not pump.faulted and room > 0:
             outputs |= pump.run_output
             room -= 1
     return outputs

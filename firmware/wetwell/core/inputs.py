@@ -1,11 +1,13 @@
 """What the core is given in a scan."""
 
+from wetwell.settings import MOST_PUMPS
 from wetwell.signals import PUMP_INPUTS, STATION_INPUTS, place
 
 
 class Inputs:
-    def __init__(self, pump_count: int) -> None:
-        self.contacts = [0] * (1 + pump_count)  # the station's group, then each pump's
+    def __init__(self, pump_count: int, linked: bool = False) -> None:
+        # The station's group, then each pump's, then those of `linked/signals.py`.
+        self.contacts = [0] * (1 + pump_count + MOST_PUMPS * linked)
         self._packed = 0
         self.loop_ua = 0
         self.currents_ua = [0] * pump_count  # each motor's transducer, where fitted

@@ -7,7 +7,6 @@ from wetwell.settings import MOST_PUMPS, PUMP_NAMES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from wetwell.core.events import Events
     from wetwell.core.pumps.pump import Pump
     from wetwell.settings import Settings
 
@@ -33,9 +32,8 @@ class Demand:
 class Sequencer(Part):
     CARRIED = ("rotation",)
 
-    def __init__(self, pumps: "tuple[Pump, ...]", settings: "Settings", events: "Events") -> None:
+    def __init__(self, pumps: "tuple[Pump, ...]", settings: "Settings") -> None:
         self._pumps = pumps
-        self._events = events
         self.may_override: bool = settings["pumps.interval_override"]
         self._min_off_ms: int = settings["timing.min_off_s"] * 1000
         self._rule: str = settings["pumps.lead"]
@@ -137,18 +135,18 @@ class Sequencer(Part):
         for pump in self._pumps:
             wanted = pump.mode == HAND and not pump.on and self._claims[pump.number - 1]
             allowed = demand.live and demand.hand_allowed and not pump.faulted
-            if wanted and allowed and self._supply_free(pump, demand.limit):
+            if wanted and allowed and self.supply_free(pump, demand.limit):
                 pump.start("hand")
 
     def _start_auto(self, demand: Demand) -> None:
         pump = self._best_idle(demand)
-        if not (pump and self._ready(pump, demand) and self._supply_free(pump, demand.limit)):
+        if not (pump and self.ready(pump, demand) and self.supply_free(pump, demand.limit)):
             return
         if self._duty is None or not self._duty.on:
             self._duty = pump
             self.rotation = pump.number % len(self._pumps)
         if pump.rest > 0:
-            self._events.post("interval_override", pump.number)
+            pump.log_override()
         pump.start("takeover" if self._taking_over else demand.why)
         self._taking_over = False
         self.next_up = self._successor = None
@@ -158,14 +156,14 @@ class Sequencer(Part):
         for pump in self._pumps:
             unwanted = pump.faulted or pump.rank() or pump.passed_over or pump.dry_rest > 0
             settled = pump.contactor.stray and pump.contactor.unasked_ms >= self._min_off_ms
-            if settled and pump.mode == AUTO and not unwanted and self._supply_free(pump, limit):
+            if settled and pump.mode == AUTO and not unwanted and self.supply_free(pump, limit):
                 pump.start("backup_relay")
                 return
 
     def _change_over(self, demand: Demand) -> None:
         """Stops a running pump only once a better one is ready to follow it."""
         successor = self._best_idle(demand)
-        if not (successor and self._ready(successor, demand)):
+        if not (successor and self.ready(successor, demand)):
             return
         for pump in self._pumps:
             gives_way = successor.rank() < pump.rank() + (pump is self.relieve)
@@ -184,7 +182,7 @@ class Sequencer(Part):
                 continue
             if pump.dry_rest > 0:
                 continue
-            ready = self._ready(pump, demand)
+            ready = self.ready(pump, demand)
             if demand.urgent and not ready and not self.may_override:
                 continue  # it could be minutes, and high water cannot wait for the better pump
             score = pump.rank() * 32 + (not ready) * 16 + (pump is not self._successor) * 8
@@ -206,10 +204,10 @@ class Sequencer(Part):
         lead = self.rotation if self._rule == "alternate" else PUMP_NAMES.index(self._rule)
         return 1 + (pump.number - 1 - lead) % len(self._pumps)
 
-    def _ready(self, pump: "Pump", demand: Demand) -> bool:
+    def ready(self, pump: "Pump", demand: Demand) -> bool:
         return pump.rest <= 0 or (demand.urgent and self.may_override and pump.min_off <= 0)
 
-    def _supply_free(self, starter: "Pump", limit: int) -> bool:
+    def supply_free(self, starter: "Pump", limit: int) -> bool:
         """Within the limit, after the changeover gap, and staggered from any other start."""
         if starter.gap > 0 and not starter.contactor.stray:
             return False  # its own contactor has only just opened

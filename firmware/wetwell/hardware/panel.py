@@ -3,8 +3,9 @@
 
 from machine import ADC, Pin
 
+from wetwell import signals
 from wetwell.settings import MOST_PUMPS
-from wetwell.signals import CURRENT_NAMES, OUTPUT_NAMES, place
+from wetwell.signals import CURRENT_NAMES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,19 +67,26 @@ class Panel:
     def __init__(self, board: "dict[str, Any]") -> None:
         self.outputs_trusted = True
         self.troubled = False
-        self._inverted_inputs, self._inverted_outputs = [0] * (1 + MOST_PUMPS), 0
+        self.place, self.output_place = signals.place, signals.output_place
+        if "linked" in board:
+            from wetwell.linked import signals as linked
+
+            self.place, self.output_place = linked.place, linked.output_place
+        self._inverted_inputs, self._inverted_outputs = [0] * (1 + 2 * MOST_PUMPS), [0, 0]
         for name in board.get("inverted", ()):
-            if name in OUTPUT_NAMES:
-                self._inverted_outputs |= output_bit(name)
+            if name in board["outputs"]:
+                group, bit = self.output_place(name)
+                self._inverted_outputs[group] |= bit
             else:
-                group, bit = place(name)
+                group, bit = self.place(name)
                 self._inverted_inputs[group] |= bit
         self._outputs = tuple(
-            (Pin(gpio, Pin.OUT, value=self._inverted_outputs & output_bit(name)), output_bit(name))
+            (Pin(gpio, Pin.OUT, value=name in board.get("inverted", ())),) + self.output_place(name)
             for name, gpio in _on_the_chip(board["outputs"])
         )
         self._inputs = tuple(
-            (Pin(gpio, Pin.IN, None if gpio in board["no_pull_up"] else Pin.PULL_UP),) + place(name)
+            (Pin(gpio, Pin.IN, None if gpio in board["no_pull_up"] else Pin.PULL_UP),)
+            + self.place(name)
             for name, gpio in _on_the_chip(board["inputs"])
         )
         adc, currents = board["adc"], board.get("currents")
@@ -99,10 +107,12 @@ class Panel:
         for index, loop in self._currents:
             inputs.currents_ua[index] = loop.microamps()
 
-    def write(self, outputs: int) -> None:
-        outputs ^= self._inverted_outputs
-        for pin, bit in self._outputs:
-            pin(outputs & bit)
+    def write(self, outputs: int, linked: int = 0) -> None:
+        """Takes the two groups of outputs."""
+        outputs ^= self._inverted_outputs[0]
+        linked ^= self._inverted_outputs[1]
+        for pin, group, bit in self._outputs:
+            pin((linked if group else outputs) & bit)
 
     def _loop(self, board: "dict[str, Any]", name: str, adc: "Any", pin: "Any") -> Loop:
         scale = board.get("scales", {}).get(name)
@@ -112,10 +122,6 @@ class Panel:
     def _open_loop(self, pin: "Any", reference_mv: int, scale: list[int]) -> Loop:
         ceiling_uv = reference_mv * 1000 or CEILING_UV - 1000
         return Loop(Converter(pin, reference_mv).microvolts, scale, ceiling_uv)
-
-
-def output_bit(name: str) -> int:
-    return 1 << OUTPUT_NAMES.index(name)
 
 
 def _on_the_chip(pins: "dict[str, Any]") -> "list[tuple[str, int]]":

@@ -33,7 +33,7 @@ class Scan:
         self.panel = panel
         self.controller = controller
         self.successor: Controller | None = None  # built on new settings, and waiting its turn
-        self.inputs = Inputs(len(controller.pumps))
+        self.inputs = Inputs(len(controller.pumps), controller.linkage is not None)
         self.outputs = 0
         self.lamps = 0  # lit from the next scan on
         self.failure: BaseException | None = None
@@ -55,7 +55,8 @@ class Scan:
         self.panel.read(self.inputs)
         beat = ~self.outputs & HEARTBEAT if self.panel.outputs_trusted else 0
         self.outputs = self.controller.scan(self.inputs, dt) | self.lamps | beat
-        self.panel.write(self.outputs)
+        linkage = self.controller.linkage
+        self.panel.write(self.outputs, linkage.outputs if linkage else 0)
 
     def hand_over(self) -> None:
         """Between two scans: new settings come into force once no pump is running or called."""

@@ -73,7 +73,7 @@ class Registers:
             current_da=_scaled(values["current_a"], 10),
             flow_l_min=_scaled(values["flow_m3_min"], 1000),
             fitted=True,
-            commanded=pump.on,
+            commanded=pump.energised(),
             available=pump.available(),
             major_fault=pump.faulted,
         )

@@ -1,7 +1,7 @@
 """The settings in force on a board: the station file's, changes made on site, and calibration."""
 
 from wetwell.hardware import diagnostics
-from wetwell.settings import SETTINGS
+from wetwell.settings import LINKED_PARTS, SETTINGS
 from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES, fitted_inputs, fitted_outputs, named
 from wetwell.storage import records
 from wetwell.validate import SettingError, resolve
@@ -20,7 +20,7 @@ _WIRED = (
     ("level_sensor.signal", "4-20mA"),
     ("panel.lamps", False),
     ("panel.display", False),
-)
+) + tuple((key, False) for key in LINKED_PARTS)
 
 
 class Config:

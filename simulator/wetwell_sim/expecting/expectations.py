@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from wetwell import signals
+from wetwell.linked import signals as linked
 from wetwell.reasons import REASONS
 from wetwell_sim.expecting import findings
 from wetwell_sim.expecting.findings import Finding
@@ -72,6 +73,7 @@ class _Reader:
     def device(self, word: str) -> str:
         fitted = signals.fitted_outputs(self.plan.station.settings) & ~signals.RUN
         outputs = [name for name, _ in signals.named(signals.OUTPUT_NAMES, fitted)]
+        outputs += linked.fitted(linked.OUTPUTS, self.plan.station.settings)
         return self.one_of(word, "pump or output", self.pumps() + outputs)
 
     def alarm(self, word: str) -> str:

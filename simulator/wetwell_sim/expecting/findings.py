@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from math import inf
 
-from wetwell import signals
 from wetwell_sim.result import History, Result, Span
+from wetwell_station.allsignals import OUTPUT_NAMES, bit_of
 
 Finding = tuple[bool, str]
 """Whether the sentence holds, and what happened."""
@@ -70,7 +70,7 @@ def _alarm_spans(result: Result, name: str) -> list[Span]:
 
 
 def _output_spans(result: Result, name: str) -> list[Span]:
-    bit = 1 << signals.OUTPUT_NAMES.index(name)
+    bit = bit_of(name)
     edges: list[float] = []
     for time_s, outputs in _history(result).outputs:
         if bool(outputs & bit) != bool(len(edges) % 2):
@@ -134,7 +134,7 @@ def active(result: Result, alarm: str, state: str, window: Span) -> Finding:
 
 
 def on_or_off(result: Result, name: str, state: str, window: Span) -> Finding:
-    spans = _output_spans(result, name) if name in signals.OUTPUT_NAMES else _runs(result, name)
+    spans = _output_spans(result, name) if name in OUTPUT_NAMES else _runs(result, name)
     return _stays(name, "on", spans, state == "on", window)
 
 

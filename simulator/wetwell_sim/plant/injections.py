@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from wetwell import signals
 from wetwell.settings import is_analogue
 from wetwell.signals import PUMP_INPUTS
+from wetwell_sim.plant import pipework
 from wetwell_station.errors import InputError, suggest
 from wetwell_station.files.durations import parse_duration
 from wetwell_station.station import Station
@@ -60,6 +61,7 @@ def names_for(station: Station) -> list[str]:
     pump += ["hand", "off"] * (station["inputs.hand_off_auto"] or station["panel.hard_wired_hand"])
     pump += ["flow", "prime", "backflow", "jam", "air_lock", "cut_out"]
     pump += ["current_open"] * station["inputs.current"]
+    pump += [each for key, faults in pipework.FAULTS.items() if station[key] for each in faults]
     names = [f"pump{index + 1}.{each}" for index in range(station.pump_count) for each in pump]
     if is_analogue(station.settings):
         sensor = ("open", "short", "frozen", "offset", "noise", "waves", "spike")

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from wetwell.settings import is_linked
+from wetwell_sim.plant.pipework import Pipework
 from wetwell_sim.plant.starter import Starter, is_hard_wired
 from wetwell_sim.plant.supply import NEVER_MS, Supply
 from wetwell_sim.result import PumpRecord
@@ -22,6 +24,7 @@ class Motor:
     def __init__(self, number: int, station: Station) -> None:
         self.record = PumpRecord()
         self.starter = Starter(number, station)
+        self.pipework = Pipework(number, station) if is_linked(station.settings) else None
         self.running = False
         self.capacity = 1.0
         """The share of its label's flow that it can move now."""
@@ -43,6 +46,8 @@ class Motor:
         prefix = self._prefix
         mine = {n.removeprefix(prefix): v for n, v in conditions.items() if n.startswith(prefix)}
         self.starter.impose(mine)
+        if self.pipework:
+            self.pipework.impose(mine)
         self._dead = "cut_out" in mine or (self._has_breaker and "earth_leakage" in mine)
         self._shut = "blocked" in mine or "valve.shut" in conditions
         self._jammed, self._air_locked = "jam" in mine, "air_lock" in mine
@@ -72,6 +77,13 @@ class Motor:
         self._priming = self._lasts(self._prime_ms, now_ms)
         self.capacity = 0.0 if self._priming else self._primed_capacity
 
+    def follow_pipework(self, outputs: int, supply: Supply, now_ms: int) -> None:
+        """After `follow`: a pump moves what its priming and its valve let it."""
+        if pipework := self.pipework:
+            pipework.follow(outputs, self.starter.closed, supply.live, now_ms)
+            self.capacity *= pipework.opening * pipework.primed
+            self.due_ms = min(self.due_ms, pipework.due_ms)
+
     def _lasts(self, after_start_ms: int, now_ms: int) -> bool:
         ends_ms = self._started_ms + after_start_ms
         if not self.running or now_ms >= ends_ms:
@@ -87,9 +99,11 @@ class Motor:
             return INRUSH
         if self._jammed:
             return WET * JAMMED
-        if drawing_air or self._priming or self._air_locked:
+        pipework = self.pipework
+        if drawing_air or self._priming or self._air_locked or (pipework and not pipework.primed):
             return WET * IN_AIR
-        return WET * self._dead_headed if self._shut else WET
+        shut = self._shut or (pipework and not pipework.opening)
+        return WET * self._dead_headed if shut else WET
 
     def ran_dry(self, seconds: float, until_s: float) -> None:
         record, starter = self.record, self.starter

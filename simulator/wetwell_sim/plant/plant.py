@@ -50,6 +50,7 @@ class Plant:
         self._currents = CurrentLoops(station, seed) if station["inputs.current"] else None
         self._supply = Supply()
         self._starters = [motor.starter for motor in self.motors]
+        self._pipework = [(motor, motor.pipework) for motor in self.motors if motor.pipework]
         self._backup = BackupRelay(station) if station["panel.backup_relay"] else None
         self._wired_switches = signals.FLOAT_HIGH if self._backup else 0
         if station["panel.hard_wired_hand"] and station["pumps.type"] == "positive_displacement":
@@ -94,6 +95,7 @@ class Plant:
         running, capacity, delivering, leak = [], 0.0, 0, 0.0
         for motor in self.motors:
             motor.follow(supply, now_ms)
+            motor.follow_pipework(outputs, supply, now_ms)
             contacts |= motor.starter.contacts()
             due_ms = min(due_ms, motor.due_ms)
             if motor.running:
@@ -101,7 +103,7 @@ class Plant:
                 capacity += motor.capacity
                 delivering += motor.capacity > 0
             else:
-                leak += motor.leak
+                leak += motor.leak * (motor.pipework.opening if motor.pipework else 1)
         self.contacts, self.due_ms, self.running = contacts, due_ms, running
         self._capacity, self._delivering = capacity, delivering
         self._leak = leak * self._station["pumps.flow_m3_min"]
@@ -118,6 +120,9 @@ class Plant:
             if moved & self._wired_switches:
                 self.drive(self.outputs)
         contacts = self.contacts | lifted & signals.FLOATS
+        for motor, pipework in self._pipework:
+            wet = level_mm > self.well.intake_mm
+            contacts |= pipework.contacts(motor.running and motor.capacity > 0 and wet)
         if not self._loop:
             return contacts, 0
         return contacts, self._loop.microamps(level_mm, self.outputs & signals.PURGE != 0, now_s)

@@ -43,13 +43,14 @@ class Starter:
         self._hard_wired = is_hard_wired(station)
         self._own_hand: bool = station["panel.hard_wired_hand"]
         self._in_series = stopping_contacts(station) if self._hard_wired else 0
-        self._off = self._no_start = False
+        self._off = self._no_start = self._barred = False
         self._untripped = self._healthy = signals.PROTECTION
         self._closes_ms: int | None = None
 
     def impose(self, conditions: Collection[str]) -> None:
         self._off, self._no_start = "off" in conditions, "no_start" in conditions
         self.in_hand, self.welded = "hand" in conditions, "welded" in conditions
+        self._barred = self._hard_wired and "not_permitted" in conditions
         self._untripped = sum(bit for name, bit in _PROTECTION.items() if name not in conditions)
 
     def feed(self, outputs: int, supply: Supply, backup: bool, hand_allowed: bool) -> None:
@@ -58,7 +59,8 @@ class Starter:
         self._healthy = self._untripped if supply.relays_powered else 0
         if not supply.all_phases:
             self._healthy &= ~signals.OVERLOAD_OK
-        if not supply.live or self._in_series & ~self._healthy or (self._off and self._hard_wired):
+        broken = self._in_series & ~self._healthy or self._barred
+        if not supply.live or broken or (self._off and self._hard_wired):
             self.fed_by = None
         elif self.in_hand and self._own_hand:
             self.fed_by = "hand" if hand_allowed else None

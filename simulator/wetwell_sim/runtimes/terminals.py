@@ -9,9 +9,11 @@ from wetwell_boards.jobs import HEARTBEAT, LEVEL
 from wetwell_boards.wiring import Wiring
 from wetwell_sim.virtual import protocol
 from wetwell_sim.virtual.protocol import MOST_EXPANDERS, MOST_LOOPS, NO_PIN
+from wetwell_station.allsignals import LINKED_OUTPUTS, bit_of
 
 WATCHDOG_RELAY_MS = 2000
 _BEHIND_THE_WATCHDOG = signals.RUN | signals.AGITATOR | signals.PURGE | signals.ALARM_RELAY
+_BEHIND_THE_WATCHDOG |= sum(map(bit_of, LINKED_OUTPUTS))
 _LOSSES = {"inputs": "bus.inputs_lost", "outputs": "bus.outputs_lost"}
 _LOSSES["analogue"] = "bus.converter_lost"
 
@@ -38,8 +40,8 @@ class Terminals:
         self._wiring = wiring
         self._chips = hardware_of(wiring)["chips"]
         self._expanders = [address for part, address in self._chips if PINS_OF[part] == 16]
-        self._inputs = self._places(signals.INPUT_NAMES, "inputs")
-        self._outputs = self._places(signals.OUTPUT_NAMES, "outputs")
+        self._inputs = self._places("inputs")
+        self._outputs = self._places("outputs")
         loops = enumerate((LEVEL, *signals.CURRENT_NAMES))
         self._loops = [
             (index, self._loop_pin(wiring.pins[name]), wiring.scale(name))
@@ -86,7 +88,7 @@ class Terminals:
             on = on & ~_BEHIND_THE_WATCHDOG | signals.BEACON
         return on & ~signals.HEARTBEAT
 
-    def _places(self, names: tuple[str, ...], job: str) -> list[tuple[int, int, int, bool]]:
+    def _places(self, job: str) -> list[tuple[int, int, int, bool]]:
         """Each signal's bit, its port, its pin's bit there, and whether it is inverted."""
         places = []
         for name, pin in self._wiring.for_job(job).items():
@@ -95,9 +97,7 @@ class Terminals:
             if isinstance(place, list):
                 port, number = 1 + self._expanders.index(place[0]), place[1]
             assert isinstance(number, int)
-            places.append(
-                (1 << names.index(name), port, 1 << number, self._wiring.is_inverted(name))
-            )
+            places.append((bit_of(name), port, 1 << number, self._wiring.is_inverted(name)))
         return places
 
     def _loop_pin(self, pin: Pin) -> int:

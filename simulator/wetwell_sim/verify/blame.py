@@ -12,6 +12,15 @@ from wetwell_station.station import Station
 SENSOR = {"sensor_fault", "sensor_mismatch"}
 HARMLESS = ("", "button.reset", "sensor.spike", "sensor.noise", "sensor.waves", "mains.dip")
 _WEAK = ("no_flow", "long_run", "low_flow")
+_NO_DELIVERY = ("blocked", "air_lock", "cut_out")
+_STALLS = {
+    "no_vacuum": ("priming_stall",),
+    "primed_dead": ("priming_stall",),
+    "valve_jammed": ("opening_stall", "closing_stall"),
+    "opened_dead": ("opening_stall",),
+    "shut_dead": ("closing_stall",),
+    "flowing_dead": ("flow_stall",),
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,18 @@ class Blame:
 
 
 def blame_for(fault: str, station: Station) -> Blame:
+    blame = _blame_for(fault, station)
+    if not (station["linked.flow_switch"] and blame.right):
+        return blame
+    if kind_of(fault) in _NO_DELIVERY:
+        return replace(blame, right=blame.right | {f"pump{blame.pump}_flow_stall"})
+    if blame.pump:
+        return blame
+    # A shut main, or a level input that empties the well: it is true that no water passes.
+    return replace(blame, tolerated=blame.tolerated | _of_every_pump(station, "flow_stall"))
+
+
+def _blame_for(fault: str, station: Station) -> Blame:
     name = fault.partition("=")[0]
     if name in HARMLESS:
         return Blame()
@@ -102,6 +123,10 @@ def _pump_blame(pump: str, kind: str, station: Station) -> Blame:
         if alone:  # nothing tells its one pump from its main
             right.add("main_blocked")
         return Blame(right, follows | {"emergency_parallel", _level_alarm(station)})
+    if kind in _STALLS:
+        if kind in ("no_vacuum", "valve_jammed"):  # it may be run, and then moves too little
+            follows |= {f"{pump}_{alarm}" for alarm in _WEAK}
+        return Blame({f"{pump}_{alarm}" for alarm in _STALLS[kind]}, follows)
     if kind == "backflow":
         return _backflow_blame(pump, station)
     if kind == "current_open":

@@ -8,12 +8,12 @@ from wetwell_station.hydraulics import Hydraulics
 from wetwell_station.station import Station
 
 Conditions = Mapping[str, float]
-_MOVES_NOTHING = ("no_start", "blocked", "air_lock", "cut_out")
+_MOVES_NOTHING = ("no_start", "blocked", "air_lock", "cut_out", "no_vacuum", "valve_jammed")
 
 
 def must_not_run(station: Station, conditions: Conditions, number: int) -> bool:
     """It has a major fault, or is in Off."""
-    kinds = ["thermal", "overload", "earth_leakage", "off"]
+    kinds = ["thermal", "overload", "earth_leakage", "off", "not_permitted"]
     kinds += ["leak"] * (station["pumps.leak"] == "major")
     return any(f"pump{number}.{kind}" in conditions for kind in kinds)
 

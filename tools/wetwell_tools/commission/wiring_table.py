@@ -7,10 +7,10 @@ from rich.console import Console
 from rich.table import Table
 
 from wetwell.settings import DISTANCE, is_analogue, lag_starts_mm
-from wetwell.signals import meaning
 from wetwell_boards.jobs import HEARTBEAT, LEVEL, job_of
 from wetwell_boards.wiring import Wiring
 from wetwell_sim.report.pages import render
+from wetwell_station.allsignals import meaning
 from wetwell_station.backuptimers import CHANGEOVER_S, backup_timers
 from wetwell_station.language import tr
 from wetwell_station.panelwiring import SPANS_V
@@ -103,7 +103,7 @@ def print_sheet(sheet: Sheet, out: Console) -> None:
 
 
 def _row(station: Station, wiring: Wiring, name: str) -> Row:
-    board, pin, means = wiring.board, wiring.pins[name], tr(meaning(name))
+    board, pin, means = wiring.board, wiring.pins[name], meaning(name)
     if job_of(name) == "analogue":
         sense, fit = _span(station, name), _analogue_fit(wiring, name)
     elif job_of(name) == "outputs":

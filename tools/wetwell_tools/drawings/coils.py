@@ -59,6 +59,7 @@ def _protection(station: Station, number: int) -> list[Circuit]:
     stops = {
         "thermal": station["inputs.thermal"],
         "leak": station["inputs.leak"] and station["pumps.leak"] == "major",
+        "permissive": station["linked.permissive"],
     }
     names = [f"pump{number}_{kind}" for kind, fitted in stops.items() if fitted]
     return [

@@ -1,6 +1,6 @@
 """The tags, names and parts that more than one schematic must agree on."""
 
-from wetwell.signals import INPUT_NAMES, place
+from wetwell_station.allsignals import INPUT_NAMES
 from wetwell_station.language import PARTS, tr
 from wetwell_tools.drawings.circuit import Part, Series, Symbol, series
 
@@ -18,6 +18,11 @@ _OUTSIDE = {
     "generator": ("SX2", "KX2"),
     "thermal": ("BH", "KH"),
     "leak": ("BS", "KS"),
+    "permissive": ("BE", "KE"),
+    "primed": ("BN", "KN"),
+    "valve_opened": ("BO", "KLO"),
+    "valve_shut": ("BC", "KLC"),
+    "flowing": ("BQ", "KQ"),
 }
 _INSIDE = {
     "mains": "KP",
@@ -33,6 +38,11 @@ _INSIDE = {
 def kind_of(signal: str) -> str:
     """`thermal` for `pump2_thermal`."""
     return signal.partition("_")[2] if signal.startswith("pump") else signal
+
+
+def pump_of(signal: str) -> int:
+    """0 for one of the station's own."""
+    return int(signal[len("pump")]) if signal.startswith("pump") else 0
 
 
 def is_outside(signal: str) -> bool:
@@ -64,6 +74,11 @@ def caption(signal: str) -> str:
         "feedback": tr("Contactor"),
         "hand": tr("Hand"),
         "auto": tr("Auto"),
+        "permissive": tr("Permissive"),
+        "primed": tr("Primed"),
+        "valve_opened": tr("Valve open"),
+        "valve_shut": tr("Valve shut"),
+        "flowing": tr("Flowing"),
     }[kind_of(signal)]
 
 
@@ -88,4 +103,4 @@ def relay(tag: str, purpose: str) -> Symbol:
 
 
 def _pump(signal: str) -> str:
-    return str(place(signal)[0] or "")
+    return str(pump_of(signal) or "")

@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from wetwell.signals import place
 from wetwell_boards.wiring import Wiring
+from wetwell_station.allsignals import is_linked_signal
 from wetwell_station.language import tr
 from wetwell_station.panelwiring import NORMALLY_CLOSED
 from wetwell_station.station import Station
@@ -21,13 +21,13 @@ def outside_signals(wiring: Wiring) -> list[str]:
 def field_contacts(station: Station, wiring: Wiring) -> list[Ladder]:
     return [
         Ladder(_title(pump), FIELD_RAIL, ZERO_RAIL, [_field_rung(station, n) for n in names])
-        for pump, names in groupby(outside_signals(wiring), _pump)
+        for pump, names in groupby(outside_signals(wiring), devices.pump_of)
     ]
 
 
 def board_inputs(station: Station, wiring: Wiring) -> list[Ladder]:
     board, pins, ladders = wiring.board, wiring.for_job("inputs"), []
-    for pump, group in groupby(pins, _pump):
+    for pump, group in groupby(pins, devices.pump_of):
         dry: list[Circuit] = []
         lit: list[Circuit] = []
         for name in group:
@@ -47,10 +47,6 @@ def optocoupler_tag(wiring: Wiring, name: str) -> str:
     return f"UI{wiring.pins[name]}"
 
 
-def _pump(name: str) -> int:
-    return place(name)[0]
-
-
 def _title(pump: int) -> str:
     return tr("Pump {number}", number=pump) if pump else tr("Station")
 
@@ -63,7 +59,7 @@ def _field_rung(station: Station, name: str) -> Circuit:
         part = Part(tr("Level switch"), sense)
     device = Symbol("nc" if closed else "no", devices.outside_tag(name), caption(name), part)
     coil = devices.relay(panel_tag(name), "")
-    if _pump(name):
+    if devices.pump_of(name) and not is_linked_signal(name):
         rating = tr("24 V DC, to suit the pump's sensor; manual reset; 2 changeover contacts")
         coil = Symbol(
             "coil", coil.tag, tr("Manual reset"), Part(tr("Protection relay"), rating, 50)

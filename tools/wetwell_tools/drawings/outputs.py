@@ -19,6 +19,9 @@ _TAGS = {
     "alarm_relay": "KA",
     "agitator": "KG",
     "purge": "KU",
+    "prime": "KY",
+    "open_valve": "KO",
+    "close_valve": "KC",
     HEARTBEAT: "KW",
 }
 
@@ -36,7 +39,7 @@ def switch_tag(wiring: Wiring, name: str) -> str:
 
 def board_outputs(wiring: Wiring) -> list[Ladder]:
     ladders = [_watchdog(wiring)] if HEARTBEAT in wiring.pins else []
-    ladders += [_relays(wiring), _alarms(wiring), _dialler(wiring)]
+    ladders += [_relays(wiring), *_linked_relays(wiring), _alarms(wiring), _dialler(wiring)]
     lamps = [_lamp(wiring, name) for name in wiring.pins if is_lamp(name)]
     for first in range(0, len(lamps), _LAMPS_TO_A_LADDER):
         rungs = lamps[first : first + _LAMPS_TO_A_LADDER]
@@ -65,16 +68,31 @@ def _watchdog(wiring: Wiring) -> Ladder:
 def _relays(wiring: Wiring) -> Ladder:
     purposes = {"run": tr("Run"), "agitator": tr("Agitator"), "purge": tr("Purge")}
     names = [name for name in wiring.pins if kind_of(name) in purposes]
+    note = ""
+    if {"agitator", "purge"} & set(names):
+        note = tr("The agitator's starter and the purge valve are not drawn.")
+    return Ladder(tr("Run relays"), FIELD_RAIL, ZERO_RAIL, _coils(wiring, names, purposes), note)
+
+
+def _linked_relays(wiring: Wiring) -> list[Ladder]:
+    purposes = {"prime": tr("Prime"), "open_valve": tr("Open valve")}
+    purposes["close_valve"] = tr("Close valve")
+    names = [name for name in wiring.pins if kind_of(name) in purposes]
+    if not names:
+        return []
+    rungs = _coils(wiring, names, purposes)
+    return [Ladder(tr("Priming and valves"), FIELD_RAIL, ZERO_RAIL, rungs)]
+
+
+def _coils(wiring: Wiring, names: list[str], purposes: dict[str, str]) -> list[Circuit]:
+    """The relays of these outputs, behind the watchdog relay if there is one."""
     rungs: list[Circuit] = [
         series(_switch(wiring, name), devices.relay(load_tag(name), purposes[kind_of(name)]))
         for name in names
     ]
     if HEARTBEAT in wiring.pins:
-        rungs = [series(contact("KW", tr("Watchdog")), parallel(*rungs))]
-    note = ""
-    if {"agitator", "purge"} & set(names):
-        note = tr("The agitator's starter and the purge valve are not drawn.")
-    return Ladder(tr("Run relays"), FIELD_RAIL, ZERO_RAIL, rungs, note)
+        return [series(contact("KW", tr("Watchdog")), parallel(*rungs))]
+    return rungs
 
 
 def _alarms(wiring: Wiring) -> Ladder:

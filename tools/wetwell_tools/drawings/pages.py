@@ -10,7 +10,7 @@ from wetwell_sim.report.pages import render
 from wetwell_station.language import tr
 from wetwell_station.station import Station
 from wetwell_tools.commission.wiring_table import Row, Sheet
-from wetwell_tools.drawings import coils, devices, inputs, loops, outputs, power, svg
+from wetwell_tools.drawings import coils, devices, inputs, linked, loops, outputs, power, svg
 from wetwell_tools.drawings.circuit import Ladder, Part, Shape, Symbol, symbols
 
 _CONTACTS: tuple[Shape, ...] = ("no", "nc")
@@ -50,6 +50,7 @@ def schematics(station: Station, wiring: Wiring) -> list[Schematic]:
         Schematic(
             tr("Coil circuits"), coils.coil_circuits(station), [at_rest, *coils.coil_notes(station)]
         ),
+        Schematic(tr("Priming and valves"), linked.linked_circuits(station), linked.linked_notes()),
         Schematic(tr("Contacts outside the panel"), field, [at_rest, latches, hazard]),
         Schematic(tr("Board inputs"), inputs.board_inputs(station, wiring), [at_rest]),
         Schematic(tr("Board outputs"), outputs.board_outputs(wiring), [at_rest]),

@@ -28,7 +28,7 @@ HAND_DELAY_MS = 3000  # a hard-wired Hand circuit has a timer of its own, for th
 FORGOTTEN_MS = 120000
 
 INFERRED = alarms.of_class("inferred")
-PASSING = {NOT_IN_AUTO, LEFT_IN_HAND, alarms.CURRENT_FAULT}  # these are no latches
+PASSING = {NOT_IN_AUTO, LEFT_IN_HAND, alarms.CURRENT_FAULT, alarms.NOT_PERMITTED}  # no latches
 # (contact, the alarm that it latches by opening)
 PROTECTORS = (
     (signals.THERMAL_OK, alarms.THERMAL),
@@ -48,7 +48,7 @@ class Pump(Part):
         "current": "ammeter",
     }
     # fmt: off
-    CARRIED = (
+    CARRIED: tuple[str, ...] = (
         "contacts", "contactor", "why", "_latching", "_manual_for", "_forgotten_for",
         "rest", "min_off", "gap", "stagger", "retry", "dry_rest", "hand",
     )
@@ -93,7 +93,7 @@ class Pump(Part):
         self.faulted = False  # has a major fault
         self.last_resort = False  # no other pump is sound
         self.passed_over = False  # relieved in this cycle, so it goes after the others
-        self.on = False  # commanded to run
+        self.on = False  # called to run
         self.why = "no_call"  # the reason for the last start or stop
         self.turning = False  # the motor is believed to be running
         self._latching = 0
@@ -112,7 +112,8 @@ class Pump(Part):
     def sense(self, contacts: int, supply: "Supply", level: "Level", dt: int) -> None:
         bits = self.contacts.step(contacts)
         faults, contactor = self.faults, self.contactor
-        self._count_down(dt)
+        on = self.energised()
+        self._count_down(on, dt)
         self._read_switch(bits, dt)
         if bits & PROTECTION != PROTECTION or self.tripped or self._latching or self._ridden_ms:
             self._read_protection(~bits & PROTECTION, supply, dt)
@@ -125,7 +126,7 @@ class Pump(Part):
             self.faulted = welded or not self._trips.isdisjoint(faults)
         if self.faulted or self.mode == OFF:
             self.hand = 0
-        self.turning = supply.live and (contactor.closed or (self.on and NO_START not in faults))
+        self.turning = supply.live and (contactor.closed or (on and NO_START not in faults))
 
     def watch_hand(self, level: "Level", dt: int) -> None:
         """Where the board cannot see the switch, any run that it did not ask for may be a Hand."""
@@ -134,8 +135,8 @@ class Pump(Part):
         running_dry = in_hand and self.turning and not (level.call or level.water)
         put(self.faults, LEFT_IN_HAND, self._forgotten_for.after(running_dry, dt))
 
-    def _count_down(self, dt: int) -> None:
-        if self.on or self.contactor.closed:
+    def _count_down(self, on: bool, dt: int) -> None:
+        if on or self.contactor.closed:
             self.gap = self._gap_ms
             self.min_off = self._min_off_ms
         else:
@@ -167,7 +168,7 @@ class Pump(Part):
 
     def _read_protection(self, tripped: int, supply: "Supply", dt: int) -> None:
         """A running motor rides through the contacts that a dip opens."""
-        riding = self.on and supply.dipping and tripped
+        riding = self.energised() and supply.dipping and tripped
         self._ridden_ms = self._ridden_ms + dt if riding else 0
         self.tripped = 0 if 0 < self._ridden_ms <= RIDE_THROUGH_MS else tripped
         self._latching = self._latching | tripped if supply.settled else 0
@@ -180,14 +181,14 @@ class Pump(Part):
                     self.faults.add(alarm)
 
     def _watch_contactor(self, closed: bool, supply: "Supply", level: "Level", dt: int) -> None:
-        contactor = self.contactor
+        contactor, on = self.contactor, self.energised()
         if closed != contactor.closed:
             if not (closed or self.isolated) and contactor.guessed():
                 self.faults.discard(WELDED)  # some timer let it go after all
-            contactor.moved(closed, self.on)
+            contactor.moved(closed, on)
             if closed:
                 self._count_start()
-        if closed and self.on:
+        if closed and on:
             contactor.commanded(level.high)
             self.faults.discard(NO_START)
         elif closed:
@@ -195,7 +196,7 @@ class Pump(Part):
             contactor.uncommanded(self.switch == HAND, self.switch == OFF, level, blaming_ms)
             if contactor.state == CONDEMNED:
                 self.faults.add(WELDED)
-        if closed or not (self.on and supply.settled):
+        if closed or not (on and supply.settled):
             self._unanswered_ms = 0
         elif self._unanswered_ms < self._follow_ms + HAND_DELAY_MS * (self.switch == HAND):
             self._unanswered_ms += dt
@@ -204,9 +205,20 @@ class Pump(Part):
 
     def _count_start(self) -> None:
         self.starts += 1
-        if not self.on or NO_START in self.faults:  # the motor did not start when commanded
+        if not self.energised() or NO_START in self.faults:  # it did not start when commanded
             self.rest = self._interval_ms
             self.stagger = self._stagger_ms
+
+    def energised(self) -> bool:
+        """Its motor is commanded to run. Only in a linked start does that differ from the call."""
+        return self.on
+
+    def sequence_why(self) -> "str | None":
+        """The step that a linked start or stop has reached."""
+        return None
+
+    def log_override(self) -> None:
+        self._events.post("interval_override", self.number)
 
     def start(self, why: str) -> None:
         # The timers come first, so that a scan cut short never leaves a start uncounted.

@@ -190,7 +190,7 @@ class Sequencing:
         self._progress = [Fields(pump, *_IDLE, *_IDLE_CONTACTOR) for pump in self._pumps]
         self._idle = self._progress[0].freeze()
         self._by_number = (None, *self._pumps)
-        self._sequencer = Sequencer(self._pumps, settings, self._orders)
+        self._sequencer = Sequencer(self._pumps, settings)
         self._demands = list(_demands(self._limits, count))
         self._sights: dict[Seen, int] = {}  # numbered, as a number is quicker to look up
         self._sight_list: list[Seen] = []

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from wetwell.signals import meaning
+from wetwell.settings import is_linked
+from wetwell_station.allsignals import is_linked_signal, meaning
 from wetwell_station.language import tr
 from wetwell_tools.commission.signoff import contacts, pumping, safeguards
 from wetwell_tools.commission.signoff.panel import Panel
@@ -22,12 +23,15 @@ def steps_for(panel: Panel, station_file: Path | None) -> Iterator[Step]:
     station, signals = panel.station, panel.signals
     several, analogue = station.pump_count > 1, "level" in signals
     for name, row in signals.items():
-        if row["kind"] == "input" and not name.endswith("_feedback"):
-            title = f"{panel.label(name)}: {tr(meaning(name))}"
+        if row["kind"] == "input" and not (name.endswith("_feedback") or is_linked_signal(name)):
+            title = f"{panel.label(name)}: {meaning(name)}"
             yield Step(name, title, partial(contacts.check_input, name=name))
     if signals.keys() & contacts.HUNG_AT:
         yield Step("heights", tr("Heights of the level switches"), contacts.heights)
     for number in range(1, station.pump_count + 1):
+        if is_linked(station.settings):
+            title = tr("Pump {number}: linked start and stop", number=number)
+            yield Step(f"pump{number}_linked", title, contacts.linked_steps)
         title = tr("Pump {number}: rotation and current", number=number)
         yield Step(f"pump{number}_rotation", title, partial(pumping.rotation, number=number))
     if analogue:

@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass
 
+from wetwell_station.allsignals import is_linked_signal
 from wetwell_station.language import tr
 from wetwell_station.panelwiring import NORMALLY_CLOSED, NORMALLY_OPEN, usual_contact
 from wetwell_tools.commission.signoff.dialogue import Problem, confirm, ready, say
@@ -94,13 +95,21 @@ def heights(panel: Panel) -> str:
     return tr("Confirmed at {heights}.", heights=hung)
 
 
+def linked_steps(_panel: Panel) -> str:
+    """These contacts move only as the pump goes through its steps."""
+    say(tr("With water in the well, turn this pump to Hand until it delivers, then back to Auto."))
+    confirm(tr("Did it go through each step in turn, with no alarm?"))
+    confirm(tr("If it has a permissive, did opening that stop the motor at once?"))
+    return tr("Confirmed by watching it.")
+
+
 def _watch(panel: Panel, name: str, before: dict[str, bool]) -> list[str]:
     """The inputs that moved. Contactors move by themselves, and the water moves floats."""
     moved: list[str] = []
     stranger_at = None
     for _ in panel.polls():
         now = panel.inputs()
-        changed = [n for n in now if now[n] != before[n] and not n.endswith("_feedback")]
+        changed = [n for n in now if now[n] != before[n] and not _moves_with_a_pump(n)]
         if name in changed:
             return changed
         moved = changed or moved
@@ -109,6 +118,10 @@ def _watch(panel: Panel, name: str, before: dict[str, bool]) -> list[str]:
         if stranger_at and time.monotonic() - stranger_at > GRACE_S:
             break
     return moved
+
+
+def _moves_with_a_pump(name: str) -> bool:
+    return name.endswith("_feedback") or is_linked_signal(name)
 
 
 def _judge(

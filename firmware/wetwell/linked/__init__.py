@@ -1,0 +1,1 @@
+"""Linked start and stop, for pumps that stand outside the well. Loaded only if fitted."""
