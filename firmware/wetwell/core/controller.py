@@ -213,7 +213,7 @@ class Controller(state.Part):
         if supply.dipping or motors.priming:
             # Dips on end excuse nothing, or they would shelter a pump that moves no water.
             motors.watch_dips(supply.dipping and supply.finding.state == TRUSTED, dt)
-        in_transit = self.linkage and self.linkage.sense(inputs, supply, dt)
+        in_transit = self.linkage and self.linkage.sense(inputs, supply, self.demand.urgent, dt)
         if in_transit:
             motors.priming = max(motors.priming, 1)
         if tripped or supply.phases.watching or supply.phases.left_out:

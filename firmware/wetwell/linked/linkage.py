@@ -18,11 +18,11 @@ class Linkage:
         self.pumps = tuple(LinkedPump(number, settings, events) for number in numbers)
         self.outputs = 0  # the second group
 
-    def sense(self, inputs: "Inputs", supply: "Supply", dt: int) -> bool:
+    def sense(self, inputs: "Inputs", supply: "Supply", urgent: bool, dt: int) -> bool:
         """True while some sequence makes the level and the currents no guide to the pumps."""
         in_transit = False
         for pump in self.pumps:
-            pump.sense_links(inputs.contacts[signals.group_of(pump.number)], supply, dt)
+            pump.sense_links(inputs.contacts[signals.group_of(pump.number)], supply, urgent, dt)
             in_transit = in_transit or pump.in_transit()
         return in_transit
 

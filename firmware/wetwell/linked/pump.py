@@ -77,8 +77,10 @@ class LinkedPump(Pump):
             return self._motor
         return self.step == PRIMING or (self.step == OPENING and not self._no_start())
 
-    def sense_links(self, contacts: int, supply: "Supply", dt: int) -> None:
-        """After `sense`. An open permissive is a major fault for as long as it lasts."""
+    def sense_links(self, contacts: int, supply: "Supply", urgent: bool, dt: int) -> None:
+        """After `sense`. An open permissive is a major fault for as long as it lasts.
+
+        High water cannot wait for one pump to prime after another."""
         bits = self._links.step(contacts)
         self._primed = bits & PRIMED != 0
         self._flowing = bits & FLOWING != 0
@@ -90,7 +92,7 @@ class LinkedPump(Pump):
             self.hand = 0
         alarmed = self._barred_for.after(barred and supply.settled, dt)
         put(self.faults, alarms.NOT_PERMITTED, alarmed)
-        if self._is_starting():
+        if self._is_starting() and not (urgent and self.step == PRIMING):
             self._keep_others_waiting()
 
     def start(self, why: str) -> None:
@@ -170,7 +172,8 @@ class LinkedPump(Pump):
             return
         # A scan after the stall, so that the sequencer has had its chance to find a better pump.
         needed = self._step_ms > 0 and (demand.urgent or self.last_resort or self.mode == HAND)
-        if (self._primed or needed) and sequencer.supply_free(self, demand.limit):
+        in_a_dip = self._ridden_ms > 0
+        if (self._primed or needed) and not in_a_dip and sequencer.supply_free(self, demand.limit):
             if self.rest > 0 and self.mode != HAND:
                 super().log_override()
             self._start_motor()
@@ -181,8 +184,8 @@ class LinkedPump(Pump):
         self._enter(OPENING)
 
     def _deliver(self, demand: "Demand") -> None:
-        """The steps with the motor on. No time counts against them while it does not turn."""
-        if self._has_feedback and not self.contactor.closed:
+        """The steps with the motor on. No time counts against them if it will not start."""
+        if self._no_start():
             self._step_ms = 0
         if self.step == OPENING:
             if self._opened:

@@ -4,6 +4,7 @@ As in the drawings, the contactor primes the pump and opens the valve too, so th
 backup relay move water with the board dead. The board's close relay overrides that.
 """
 
+import math
 from collections.abc import Collection
 
 from wetwell import signals
@@ -52,7 +53,7 @@ class Pipework:
         self._open_ms = 0 if self._has_valve else self._travel_ms  # of travel, from shut
         self._direction = 0
         self.primed = not self._needs_priming
-        self._turns_ms = NEVER_MS  # when the casing will have filled, or drained
+        self._water = self._filling = 0  # in the casing, and its change each ms
 
     def impose(self, conditions: Collection[str]) -> None:
         self._dead = sum(bit for name, bit in _DEAD_CONTACTS.items() if name in conditions)
@@ -73,6 +74,7 @@ class Pipework:
             opens = contactor_closed or outputs & linked.OPEN_VALVE != 0
             direction = -1 if outputs & linked.CLOSE_VALVE else int(opens)
             self._travel(direction if live and not self._jammed else 0, now_ms)
+        self._then_ms = now_ms
 
     def contacts(self, flowing: bool) -> int:
         bits = linked.PERMISSIVE | linked.PRIMED * self.primed | linked.FLOWING * flowing
@@ -80,18 +82,19 @@ class Pipework:
         return (bits & self._fitted & ~self._dead) << self._input_shift
 
     def _prime(self, drawn: bool, now_ms: int) -> None:
-        if now_ms >= self._turns_ms:
-            self.primed, self._turns_ms = not self.primed, NEVER_MS
-        if not drawn if self.primed else drawn and not self._no_vacuum:
-            takes_ms = DRAINS_MS if self.primed else self._fill_ms
-            self.due_ms = self._turns_ms = min(self._turns_ms, now_ms + takes_ms)
-        else:
-            self._turns_ms = NEVER_MS
+        full = self._fill_ms * DRAINS_MS  # so that both rates are whole numbers
+        self._water = min(max(self._water + self._filling * (now_ms - self._then_ms), 0), full)
+        self.primed = self._water == full or (self.primed and self._water > 0)
+        fills = drawn and (self.primed or not self._no_vacuum)
+        self._filling = DRAINS_MS if fills else -self._fill_ms
+        if fills != self.primed:
+            left_ms = (full * fills - self._water) / self._filling
+            self.due_ms = now_ms + 100 * math.ceil(left_ms / 100)
 
     def _travel(self, direction: int, now_ms: int) -> None:
         moved_ms = self._direction * (now_ms - self._then_ms)
         self._open_ms = min(max(self._open_ms + moved_ms, 0), self._travel_ms)
-        self._direction, self._then_ms = direction, now_ms
+        self._direction = direction
         left_ms = self._travel_ms - self._open_ms if direction > 0 else self._open_ms
         if direction and left_ms:
             self.due_ms = min(self.due_ms, now_ms + min(left_ms, TRAVEL_STEP_MS))

@@ -156,6 +156,7 @@ def test_on_a_board_the_steps_reach_the_terminals_and_none_allocates():
             close("pump%s_permissive" % n, "pump%s_valve_shut" % n)
         level(900)
         app = boot()
+        run(20)
         steps = [step()]
         release("pump4_auto"); close("pump4_hand")
         steps.append(step())

@@ -16,8 +16,9 @@ APART_PERCENT = 8
 class Backflow(Finding):
     CARRIED = Finding.CARRIED + ("pump", "rebounds")
 
-    def __init__(self, events: "Events") -> None:
+    def __init__(self, valved: bool, events: "Events") -> None:
         super().__init__("check_valve", events)
+        self._valved = valved  # a discharge valve shuts before each stop, and lets nothing back
         self.rebounds = 0
 
     def reset(self) -> None:
@@ -26,7 +27,7 @@ class Backflow(Finding):
 
     def compare(self, after_stop: int, before_start: int, shares: "Sequence[int | None]") -> None:
         """The level's slope at each end of a fill, and each pump's flow against its normal."""
-        if after_stop - before_start > REBOUND:
+        if after_stop - before_start > REBOUND and not self._valved:
             self.rebounds = min(self.rebounds + 1, IN_A_ROW)
         else:
             self.rebounds = self.rebounds - 1 if self.state == CONDEMNED else 0

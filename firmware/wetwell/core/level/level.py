@@ -110,7 +110,7 @@ class Level(Part):
         self._headroom_mm: int = settings["well.overflow_mm"] - settings["levels.high_mm"]
         self._reckoning = Reckoning(self.habits, self._stop_mm)
         self._clockwork = Clockwork(self.habits, self._reckoning, settings, events)
-        self.backflow = Backflow(events)
+        self.backflow = Backflow(settings["linked.valve"], events)
         self.findings: list[Finding] = [self._clockwork, self.backflow]
         self._motors = motors
         self._all: int = max(settings["pumps.limit"], 2)  # the call at high water

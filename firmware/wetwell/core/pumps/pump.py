@@ -167,8 +167,8 @@ class Pump(Part):
         put(self.faults, NOT_IN_AUTO, self._manual_for.after(self.mode != AUTO, dt))
 
     def _read_protection(self, tripped: int, supply: "Supply", dt: int) -> None:
-        """A running motor rides through the contacts that a dip opens."""
-        riding = self.energised() and supply.dipping and tripped
+        """A pump that is running or starting rides through the contacts that a dip opens."""
+        riding = (self.on or self.energised()) and supply.dipping and tripped
         self._ridden_ms = self._ridden_ms + dt if riding else 0
         self.tripped = 0 if 0 < self._ridden_ms <= RIDE_THROUGH_MS else tripped
         self._latching = self._latching | tripped if supply.settled else 0
