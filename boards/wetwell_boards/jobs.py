@@ -1,7 +1,7 @@
 """The signals that a station has, and the job that each asks of a pin."""
 
 from wetwell import signals
-from wetwell.linked import signals as linked
+from wetwell.core.linked import signals as linked
 from wetwell.settings import is_analogue
 from wetwell_station.allsignals import OUTPUT_NAMES
 from wetwell_station.station import Station

@@ -1,7 +1,7 @@
 """Every signal that a station may have. A board keeps those of a linked start apart, for memory."""
 
 from wetwell import signals
-from wetwell.linked import signals as linked
+from wetwell.core.linked import signals as linked
 from wetwell.settings import PUMP_NAMES
 from wetwell_station.language import tr
 

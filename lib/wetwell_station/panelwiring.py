@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from wetwell.linked.signals import INPUTS as LINKED_INPUTS
-from wetwell.linked.signals import place
+from wetwell.core.linked.signals import INPUTS as LINKED_INPUTS
+from wetwell.core.linked.signals import place
 from wetwell.signals import CURRENT_NAMES, LEVEL, PROTECTION, PUMP_INPUTS
 from wetwell_station.allsignals import INPUT_NAMES, OUTPUT_NAMES, is_linked_signal
 from wetwell_station.errors import suggest

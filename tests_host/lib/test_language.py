@@ -7,7 +7,7 @@ from jinja2 import Environment, nodes
 
 from support import station_file, wetwell
 from wetwell import signals
-from wetwell.linked import signals as linked
+from wetwell.core.linked import signals as linked
 from wetwell.reasons import EVIDENCE, REASONS
 from wetwell.settings import MODES
 from wetwell_sim.report.events import PROOF_NEWS, TITLES, event_text

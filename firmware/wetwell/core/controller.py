@@ -27,9 +27,9 @@ if TYPE_CHECKING:
 
     from wetwell.core.finding import Finding
     from wetwell.core.level.level import Level
+    from wetwell.core.linked.linkage import Linkage
     from wetwell.core.pumps.current import CurrentCheck
     from wetwell.core.pumps.meter import Meter
-    from wetwell.linked.linkage import Linkage
     from wetwell.settings import Settings
 
 
@@ -82,7 +82,7 @@ class Controller(state.Part):
 
     def _fit_pumps(self, settings: "Settings") -> tuple[Pump, ...]:
         if is_linked(settings):
-            from wetwell.linked import linkage
+            from wetwell.core.linked import linkage
 
             self.linkage = linkage.Linkage(settings, self.events)
             return self.linkage.pumps

@@ -69,7 +69,7 @@ class Panel:
         self.troubled = False
         self.place, self.output_place = signals.place, signals.output_place
         if "linked" in board:
-            from wetwell.linked import signals as linked
+            from wetwell.core.linked import signals as linked
 
             self.place, self.output_place = linked.place, linked.output_place
         self._inverted_inputs, self._inverted_outputs = [0] * (1 + 2 * MOST_PUMPS), [0, 0]

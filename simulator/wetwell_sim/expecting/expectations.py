@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from wetwell import signals
-from wetwell.linked import signals as linked
+from wetwell.core.linked import signals as linked
 from wetwell.reasons import REASONS
 from wetwell_sim.expecting import findings
 from wetwell_sim.expecting.findings import Finding

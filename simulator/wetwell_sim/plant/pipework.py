@@ -8,7 +8,7 @@ import math
 from collections.abc import Collection
 
 from wetwell import signals
-from wetwell.linked import signals as linked
+from wetwell.core.linked import signals as linked
 from wetwell_sim.plant.supply import NEVER_MS
 from wetwell_station.station import Station
 

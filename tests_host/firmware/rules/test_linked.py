@@ -147,7 +147,8 @@ def test_on_a_board_the_steps_reach_the_terminals_and_none_allocates():
             gc.collect()
             gc.disable()
             before = gc.mem_alloc()
-            run(2)
+            for _ in range(20):
+                chip.advance(100)
             grown = gc.mem_alloc() - before
             gc.enable()
             driven = [name[6:] for name in BOARD["outputs"] if "pump4" in name and on(name)]

@@ -15,9 +15,9 @@ is passed over. That makes the pump a suspect, which the sequencer replaces if i
 from wetwell import alarms
 from wetwell.alarms import CLOSING_STALL, FLOW_STALL, OPENING_STALL, PRIMING_STALL, put
 from wetwell.core.filters import Contacts, Delay
+from wetwell.core.linked import signals
+from wetwell.core.linked.signals import FLOWING, PERMISSIVE, PRIMED, VALVE_OPENED, VALVE_SHUT
 from wetwell.core.pumps.pump import AUTO, HAND, LATCH_MS, OFF, Pump
-from wetwell.linked import signals
-from wetwell.linked.signals import FLOWING, PERMISSIVE, PRIMED, VALVE_OPENED, VALVE_SHUT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

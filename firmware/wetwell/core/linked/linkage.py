@@ -1,7 +1,7 @@
 """The linked pumps of a station, between the sequencer and the gate."""
 
-from wetwell.linked import signals
-from wetwell.linked.pump import LinkedPump
+from wetwell.core.linked import signals
+from wetwell.core.linked.pump import LinkedPump
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
