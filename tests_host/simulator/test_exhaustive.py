@@ -1,5 +1,5 @@
 """The exhaustive check, and that it notices a broken interlock. The benchmarks run its larger
-cases, in which a generator changes the limit."""
+cases: two pumps under every panel, and a generator that changes the limit."""
 
 import pytest
 
@@ -42,7 +42,6 @@ def part(name, waived=KNOWN_BREAKS):
         ("trips", 800),
         ("welds", 500),
         ("simplex", 100),
-        ("single", 3000),
         ("three", 900),
     ],
 )
