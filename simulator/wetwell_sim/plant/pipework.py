@@ -37,6 +37,14 @@ def _share_ms(limit_s: int, share: float) -> int:
     return round(limit_s * share * 10) * 100
 
 
+def starting_s(station: Station) -> float:
+    """What sound parts add to a start of every pump after an outage: the valves close, the
+    casings fill, and the valves open in turn."""
+    priming_s = station["linked.priming"] * station["linked.priming_s"] * PRIMING_SHARE
+    travel_s = station["linked.valve"] * station["linked.valve_s"] * TRAVEL_SHARE
+    return float(priming_s + (1 + station.limit) * travel_s)
+
+
 class Pipework:
     def __init__(self, number: int, station: Station) -> None:
         self.due_ms = NEVER_MS

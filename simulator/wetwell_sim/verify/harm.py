@@ -5,6 +5,7 @@ from math import inf
 
 from wetwell.settings import is_analogue
 from wetwell_sim.plant.injections import kind_of
+from wetwell_sim.plant.pipework import starting_s
 from wetwell_sim.result import Result
 from wetwell_sim.run import simulate
 from wetwell_sim.verify.capacity import capacity, held_in, share_left
@@ -77,7 +78,8 @@ def _outpumped(case: Case, result: Result, limit: int | None = None) -> bool:
 
 def _restart_s(station: Station) -> float:
     """The 40 s have room for two motors, and each further one must wait its turn."""
-    return float(AFTER_OUTAGE_S + max(0, station.limit - 2) * station["timing.stagger_s"])
+    staggers_s = max(0, station.limit - 2) * station["timing.stagger_s"]
+    return float(AFTER_OUTAGE_S + staggers_s + starting_s(station))
 
 
 def _physical(case: Case, result: Result) -> Iterator[str]:
