@@ -188,11 +188,15 @@ class Telling:
         if self.built["inputs.current"]:
             inputs.currents_ua = list(self.plant.currents_ua())
 
+    def write(self, outputs, linked=0):
+        assert not linked
+        self.plant.drive(outputs)
+
     def boot(self, kept):
         self.controller = Controller(self.built.settings, 7)
         self.controller.restore(json.loads(json.dumps(kept)))
         hardware.chip.timers, hardware.chip.uptime_ms = [], self.first_ms
-        panel = SimpleNamespace(read=self.read, write=self.plant.drive, outputs_trusted=True)
+        panel = SimpleNamespace(read=self.read, write=self.write, outputs_trusted=True)
         self.scan = self.scan_class(panel, self.controller, lambda dt: None)
         self.scan.start()
         self.witness.booted(self.plant.now_ms)

@@ -79,7 +79,7 @@ def blind_to(method, name, value):
         ("welds", Pump, "sense", blind_to(Pump.sense, "last_resort", True), "last resort"),
         ("welds", Contactor, "guessed", always(False), "is withdrawn"),
         ("welds", Contactor, "guessed", always(True), "only a reset"),
-        ("simplex", Sequencer, "_ready", always(True), "interval"),
+        ("simplex", Sequencer, "ready", always(True), "interval"),
         ("simplex", Sequencer, "_start_auto", always(None), "high water"),
         ("simplex", Pump, "sense", blind_to(Pump.sense, "dry_rest", 0), "drew air"),
         ("simplex", Pump, "sense", blind_to(Pump.sense, "_major", 0), "major fault"),
@@ -96,6 +96,6 @@ def test_a_broken_interlock_is_found(monkeypatch, name, owner, attribute, broken
 
 
 def test_a_sequencer_that_reads_the_time_left_is_refused(monkeypatch):
-    monkeypatch.setattr(Sequencer, "_ready", lambda _, pump, __: pump.rest <= 1000)
+    monkeypatch.setattr(Sequencer, "ready", lambda _, pump, __: pump.rest <= 1000)
     with pytest.raises(TypeError, match="timers"):
         part("simplex").explore()
