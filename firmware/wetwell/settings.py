@@ -145,6 +145,13 @@ SETTINGS: "tuple[tuple[str, tuple[Any, ...], Any], ...]" = (
 # fmt: on
 
 
+class SettingError(ValueError):
+    """Its arguments are the key, and what is wrong with its cure."""
+
+    def __str__(self) -> str:
+        return "%s: %s" % self.args
+
+
 def is_analogue(settings: "Settings") -> bool:
     return settings["level_sensor.type"] not in ("floats", "diaphragm")
 

@@ -11,6 +11,7 @@ from wetwell.settings import (
     is_analogue,
     timed_run_mm,
 )
+from wetwell.settings import SettingError as SettingError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,13 +35,6 @@ LADDER = (
 )
 _FORCE_MAIN = ("force_main.static_head_m", "force_main.length_m", "force_main.diameter_mm")
 _BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
-
-
-class SettingError(ValueError):
-    """Its arguments are the key, and what is wrong with its cure."""
-
-    def __str__(self) -> str:
-        return "%s: %s" % self.args
 
 
 def resolve(given: "Settings") -> "Settings":

@@ -9,7 +9,6 @@ import json
 from wetwell.console import require
 from wetwell.core.bench import LEASE_MS
 from wetwell.core.controller import Controller
-from wetwell.validate import resolve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +18,8 @@ if TYPE_CHECKING:
 
 class Trial:
     def __init__(self, app: "App", given: "Settings", board_number: int, contactors: bool) -> None:
+        from wetwell.validate import resolve  # here, so that this lasting module does not keep it
+
         self._app = app
         self._settings = resolve(given)
         self._board_number = board_number

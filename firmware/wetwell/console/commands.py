@@ -1,7 +1,7 @@
 """The console's commands by name, with their help."""
 
 from wetwell.console import Refused, require
-from wetwell.validate import SettingError
+from wetwell.settings import SettingError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from wetwell.console import Refused, require, whole
 from wetwell.core.pumps.pump import OFF
-from wetwell.station import pump_status
+from wetwell.pumpstatus import pump_status
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

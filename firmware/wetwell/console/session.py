@@ -4,12 +4,11 @@ import json
 import sys
 
 from wetwell.console import Refused, require
+from wetwell.loading import unload_passing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-LASTING = (__name__, "wetwell.console.benching")  # a bench test goes on between commands
 
 
 def run(name: str, arguments: "tuple[Any, ...]") -> None:
@@ -21,7 +20,7 @@ def run(name: str, arguments: "tuple[Any, ...]") -> None:
     except Refused as refusal:
         print("Refused:", refusal)
     finally:
-        _unload()
+        unload_passing()
 
 
 def answer(name: str, arguments_json: bytes) -> None:
@@ -39,13 +38,4 @@ def _perform(name: str, arguments: "Any") -> "Any":
 
         return commands.perform(station, name, arguments)
     finally:
-        _unload()
-
-
-def _unload() -> None:
-    """What another module has imported from one of these lives on there."""
-    for name in list(sys.modules):
-        if name.startswith(("wetwell.console.", "wetwell.reasons")) and name not in LASTING:
-            del sys.modules[name]
-            package, _, module = name.rpartition(".")
-            delattr(sys.modules[package], module)
+        unload_passing()

@@ -12,6 +12,7 @@ from wetwell.device.fittings import Fittings, open_panel
 from wetwell.hardware import diagnostics
 from wetwell.hardware.errands import Errands
 from wetwell.hardware.scan import Scan
+from wetwell.loading import unload_passing
 from wetwell.station import Station
 from wetwell.storage import records
 from wetwell.storage.config import Config
@@ -39,6 +40,7 @@ def start(version: "dict[str, Any]", board: "dict[str, Any]") -> None:
     app = App(version, board)
     app.scan.start()
     station = app
+    unload_passing()
     app.start_ethernet()
     app.start_telemetry()
 

@@ -1,10 +1,9 @@
 """The settings in force on a board: the station file's, changes made on site, and calibration."""
 
 from wetwell.hardware import diagnostics
-from wetwell.settings import LINKED_PARTS, SETTINGS
+from wetwell.settings import LINKED_PARTS, SETTINGS, SettingError
 from wetwell.signals import INPUT_NAMES, OUTPUT_NAMES, fitted_inputs, fitted_outputs, named
 from wetwell.storage import records
-from wetwell.validate import SettingError, resolve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,6 +51,8 @@ class Config:
                 self.damaged = True
 
     def resolve(self, given: "Settings", calibration: "dict[str, Any] | None") -> "Settings":
+        from wetwell.validate import resolve  # unloaded after the boot, and after each command
+
         for key, _, default in SETTINGS:
             # The server is set up from `board.json`, so a change here would only seem to work.
             if key.startswith("modbus.") and given.get(key, default) != self._modbus.get(
