@@ -165,7 +165,7 @@ class SwitchLevel(Level):
                     self.out_of_order = True
             elif not above:
                 above = rung
-        self._guard = above or below
+        self._guard = above or (None if below and self._outweighed(below) else below)
 
     def _lifted(self, rung: Rung) -> None:
         again, rung.lifted = rung.lifted, True
@@ -288,7 +288,7 @@ class SwitchLevel(Level):
         trial, guard, motors = self._trial, self._guard, self._motors
         if motors.empty:
             self._condemn("ran_dry")
-        elif not guard or (guard.bit < caller.bit and self._outweighed(guard)):
+        elif not guard:
             trial.run_again()
         elif trial.stage == PAUSED:
             trial.pause(dt)

@@ -61,6 +61,7 @@ class FlowCheck(Part):
         self._max_run_ms: int = settings["pumps.max_run_min"] * 60000
         self._call = self._turning = 0
         self._alone: Case | None = None
+        self._unchanged_ms = 0  # since a pump last started or stopped
         self._struck: Case | None = None  # the last to fail, until another has coped
         self._new_cycle()
 
@@ -110,7 +111,7 @@ class FlowCheck(Part):
 
     def _pumps_changed(self, turning: int) -> None:
         self._relief.pumps_changed()
-        self._alone = None
+        self._alone, self._unchanged_ms = None, 0
         for case in self.cases:
             if turning == case.owner.bit:
                 self._alone = case
@@ -121,6 +122,7 @@ class FlowCheck(Part):
     def _watch_run(self, dt: int) -> None:
         level, alone = self._level, self._alone
         self._cycle_ms = min(self._cycle_ms + dt, LONGEST_MS)
+        self._unchanged_ms = min(self._unchanged_ms + dt, LONGEST_MS)
         if not self._motors.priming:
             self._count_pumping(dt)
         stalled = self._relief.step(dt)
@@ -132,8 +134,8 @@ class FlowCheck(Part):
                 self._overtaken(alone)
         if stalled:
             self._not_lowering(STALLED)
-        if alone and alone.run_ms >= self._max_run_ms:
-            self._ran_long(alone)
+        if alone and alone.run_ms >= self._max_run_ms and self._unchanged_ms >= FAIR_TRY_MS:
+            self._ran_long(alone)  # and not merely alone in the gap of a changeover
 
     def _count_pumping(self, dt: int) -> None:
         for case in self.cases:
