@@ -23,7 +23,7 @@ docs: setup
 	$(BIN)/python -m benchmarks.display_picture > docs/display.svg
 
 benchmarks: setup
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(if $(SAMPLE),--sample)
 
 setup: .venv/installed
 

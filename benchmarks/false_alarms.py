@@ -24,6 +24,7 @@ from wetwell_station.station import Station
 
 STATIONS = 20
 DAYS = 365
+SAMPLE = {"days": 14}
 DAYS_TO_A_DIP = 7
 RECORD = resources.ROOT.parent / "shared" / "inflow" / "wwtp.csv"
 RECORD_MEAN_SHARE = 0.1

@@ -8,6 +8,7 @@ from benchmarks.common import Figure, example, tree_of
 from wetwell_sim.runtimes.scripted import run_script
 
 DAYS = 20
+SAMPLE = {"days": 4}
 RATED_ERASES = 100_000
 
 # Scans are a second apart here: only the clock decides when flash is written.
@@ -33,12 +34,12 @@ TROUBLES = {
 }
 
 
-def measure() -> Iterator[Figure]:
+def measure(days: int = DAYS) -> Iterator[Figure]:
     run = partial(run_script, tree=tree_of(example("mp-single")), heap="8M", timeout_s=7200)
-    scripts = [SCRIPT.format(days=DAYS, trouble=trouble) for trouble in TROUBLES.values()]
+    scripts = [SCRIPT.format(days=days, trouble=trouble) for trouble in TROUBLES.values()]
     with ThreadPoolExecutor() as pool:
         results = list(pool.map(run, scripts))
     for name, (worst, total, events) in zip(TROUBLES, results, strict=True):
-        yield Figure(f"{name}: events logged a day", round(events / DAYS))
-        yield Figure(f"{name}: erases a day", round(total / DAYS))
-        yield Figure(f"{name}: worst block", round(worst / DAYS * 15 * 365), "erases", RATED_ERASES)
+        yield Figure(f"{name}: events logged a day", round(events / days))
+        yield Figure(f"{name}: erases a day", round(total / days))
+        yield Figure(f"{name}: worst block", round(worst / days * 15 * 365), "erases", RATED_ERASES)

@@ -12,6 +12,7 @@ from wetwell_sim.verify.runner import run_cases
 
 CASES = 4
 """Single faults, and as many pairs, at each example with motor current and without."""
+SAMPLE = {"count": 1}
 
 
 def _gist(verdict: Verdict) -> tuple[bool, bool, bool]:

@@ -6,22 +6,26 @@ from dataclasses import replace
 from functools import partial
 
 from benchmarks.common import STATIONS, Figure, example
+from benchmarks.verdicts import sample
 from wetwell_sim.inflow.household import household
 from wetwell_sim.run import Plan, simulate
 from wetwell_sim.verify.capacity import inflow_at
 from wetwell_sim.verify.matrix import Case, cases_for
 
+DAYS = 3
+SAMPLE = {"days": 1, "count": 6}
 
-def _both_ways(name: str, fault: Case | None) -> tuple[int, int, bool]:
+
+def _both_ways(name: str, days: int, fault: Case | None) -> tuple[int, int, bool]:
     station = example(name)
-    plan = fault.plan(station) if fault else Plan(station, household(station, 0), 3 * 86400)
+    plan = fault.plan(station) if fault else Plan(station, household(station, 0), days * 86400)
     fast, slow = simulate(plan), simulate(replace(plan, every_scan=True))
     starts = [sum(pump.starts for pump in result.pumps) for result in (fast, slow)]
     same_alarms = {alarm.name for alarm in fast.alarms} == {alarm.name for alarm in slow.alarms}
     return starts[0], starts[1], same_alarms
 
 
-def measure() -> Iterator[Figure]:
+def measure(days: int = DAYS, count: int | None = None) -> Iterator[Figure]:
     with ProcessPoolExecutor() as pool:
         for name in STATIONS:
             station = example(name)
@@ -32,8 +36,12 @@ def measure() -> Iterator[Figure]:
                 and case.flow == inflow_at(0.25, station, case.conditions)
                 and not case.fault.startswith("pump2")
             ]
-            for what, cases in (("3 healthy days", [None]), (f"{len(faults)} faults", faults)):
-                fast, slow, same = zip(*pool.map(partial(_both_ways, name), cases), strict=True)
+            faults, run = sample(faults, count, name), partial(_both_ways, name, days)
+            for what, cases in (
+                (f"healthy for {days} d", [None]),
+                (f"{len(faults)} faults", faults),
+            ):
+                fast, slow, same = zip(*pool.map(run, cases), strict=True)
                 percent = abs(sum(fast) / sum(slow) - 1) * 100
                 yield Figure(f"{name}, {what}: {sum(slow)} starts differ by", percent, "%", 1)
                 yield Figure(f"{name}, {what}: runs with other alarms", same.count(False), "", 0)
