@@ -6,7 +6,6 @@ import pytest
 
 from benchmarks.generated import generated_station
 from support import STATIONS, station
-from wetwell_sim.run import simulate
 from wetwell_sim.verify.capacity import inflow_at
 from wetwell_sim.verify.case import Case, Fault, conditions_of
 from wetwell_sim.verify.faults import faults_for, pump_of, timed
@@ -108,14 +107,6 @@ def test_a_dead_stop_float_does_not_keep_the_lag_pump_from_floats_that_are_up():
     case = Case(0.09, 1897 + HOURS_6, "float.stop.stuck_down", "", 1897, second=knot)
     built = station("gp-duplex", {"panel.backup_relay": True})
     assert run_case(built, case).harm.overflow_m3 == 0
-
-
-def test_a_storm_goes_on_with_the_pumps_that_coped():
-    """Floats cannot show which of three pumps is blocked, so the first high water is the search."""
-    built = generated_station(21).changed({"panel.backup_relay": True})
-    result = simulate(Case(1.62, 4243 + HOURS_6, "pump1.blocked", "", 4243).plan(built))
-    (high,) = (a for a in result.alarms if a.name == "high_water" and a.raised_s > 4243)
-    assert result.last_overflow_s < high.cleared_s
 
 
 def test_the_backlog_of_a_power_cut_is_not_a_stuck_run_switch():

@@ -92,7 +92,7 @@ class Pump(Part):
         self.tripped = 0  # protection contacts that are open now
         self.faulted = False  # has a major fault
         self.last_resort = False  # no other pump is sound
-        self.passed_over = False  # relieved in this storm, so it goes after the others
+        self.passed_over = False  # relieved in this cycle, so it goes after the others
         self.on = False  # called to run
         self.why = "no_call"  # the reason for the last start or stop
         self.turning = False  # the motor is believed to be running

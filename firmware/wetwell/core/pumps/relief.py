@@ -35,23 +35,18 @@ class Relief:
         self._limit: int = settings["pumps.limit"]
         self._no_fall_ms: int = settings["timing.no_fall_s"] * 1000
         self._max_run_ms: int = settings["pumps.max_run_min"] * 60000
-        self._hard_pressed = False  # more than one pump has been called in this cycle
         self.begin()
 
     def begin(self) -> None:
-        """A new cycle. For as long as a storm lasts, it begins with the pumps that coped.
-        One that is doubted keeps its turn, which will clear it or raise its alarm."""
+        """A new cycle."""
+        self.changes = 0
         for case in self._cases:
-            if case.failed_before or not self._hard_pressed:
-                case.owner.passed_over = False
-        self.changes, self._hard_pressed = 0, False
+            case.owner.passed_over = False
         self.fell()
 
     def fell(self) -> None:
         if self.changes:  # these pumps have proved the better, so the tries are over
             self.changes = max(self.changes, self._first_tries())
-            for case in self._cases:
-                case.owner.passed_over = case.owner.passed_over and not case.owner.turning
         self._backlog_ms = self._unfallen_ms = 0
         self._sequencer.relieve = None
 
@@ -62,7 +57,6 @@ class Relief:
 
     def step(self, dt: int) -> bool:
         """For each scan of a call. True once these pumps should have lowered the level."""
-        self._hard_pressed = self._hard_pressed or self._level.call > 1
         if self._level.measured or self._level.urgent:
             if self._motors.driven and not self._motors.priming:
                 self._unfallen_ms = min(self._unfallen_ms + dt, LONGEST_MS)
@@ -84,7 +78,7 @@ class Relief:
         if lag_will_join and verdict != UNMOVED and verdict != WORSE:
             return None
         if self._has_spare(True) and self._worth_a_try(verdict):
-            recall = verdict == UNMOVED or verdict == WORSE
+            recall = verdict == UNMOVED
         elif self._has_spare(False) and self._change_due():
             recall = not (self._motors.turning and level.overwhelmed())
         else:
