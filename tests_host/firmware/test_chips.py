@@ -177,7 +177,8 @@ def test_the_console_leaves_none_of_its_commands_in_memory():
         boot()
         import wetwell
         wetwell.status(); wetwell.get("name"); wetwell.silence(); wetwell.status()
-        report([name for name in sys.modules if "console" in name or "reasons" in name])
+        seldom = ("wetwell.console", "wetwell.reasons", "wetwell.validate")
+        report([name for name in sys.modules if any(name.startswith(each) for each in seldom)])
     """)
     assert sorted(loaded) == ["wetwell.console", "wetwell.console.session"]
 
@@ -185,6 +186,21 @@ def test_the_console_leaves_none_of_its_commands_in_memory():
 def test_a_board_with_nothing_optional_loads_none_of_it():
     loaded = on_board("boot(); run(2); report(list(sys.modules))")
     assert [name for name in loaded if name.startswith(("wetwell.bus", "wetwell.face"))] == []
+    assert "wetwell.validate" not in loaded
+
+
+def test_code_that_is_slow_to_load_does_not_make_a_power_up_a_soft_reset():
+    first = on_board("""
+        sys.path.insert(0, "/a")
+        import zipmount
+        at_once = zipmount.ZipFolder.open
+        def slowly(*arguments):
+            chip.uptime_ms += 120
+            return at_once(*arguments)
+        zipmount.ZipFolder.open = slowly
+        report([logged(boot())[0], chip.uptime_ms > 5000])
+    """)
+    assert first == [["boot", 0, "power_on"], True]
 
 
 def test_a_former_version_s_wrong_polarity_never_reaches_a_pin():

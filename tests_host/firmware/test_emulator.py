@@ -72,7 +72,7 @@ def test_a_station_pumps_on_a_pico_while_a_technician_works_on_it(pico, tmp_path
 
 def boots_with_the_pumps_off(pico):
     set_level(pico, HIGH_MM)
-    pico.wait_until(lambda: len(pico.feeds) > 3, within_s=3)
+    pico.wait_until(lambda: len(pico.feeds) > 3, within_s=4)  # half of the watchdog's time
     assert moves(pico, "pump1_run") == moves(pico, "pump2_run") == [False]
     assert abs(ask(pico, "station.scan.controller.level.reading_mm()") - HIGH_MM) <= 2
 

@@ -6,6 +6,9 @@ from binascii import crc32
 import machine
 import utime
 
+BEGAN_MS = utime.ticks_ms()  # before the rest is loaded, which takes seconds
+
+# ruff: noqa: E402
 from wetwell.alarms import BUS_FAULT, CONFIG_INVALID, STORAGE_FAULT, put
 from wetwell.core.controller import Controller
 from wetwell.device.fittings import Fittings, open_panel
@@ -164,7 +167,7 @@ def _reset_cause(version: "dict[str, Any]") -> str:
     # An RP2040 restarts by its watchdog, and so cannot tell that it was asked to.
     if version.get("deployed") and version.get("trials", 1) == 1:
         return "update"
-    if utime.ticks_ms() > SOFT_RESET_MS:
+    if BEGAN_MS > SOFT_RESET_MS:
         return "soft_reset"
     cause = machine.reset_cause()
     for name, word in (
