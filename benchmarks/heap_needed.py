@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from benchmarks.common import Figure, example, uf2
+from wetwell.settings import is_linked
 from wetwell_boards.board import Board
 from wetwell_boards.libraries import load_libraries
 from wetwell_boards.memory import needed_kb
@@ -20,6 +21,7 @@ SIX = {"mode": "parallel_alternate", "pumps.count": 6}
 STATIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "one pump on switches": ("gp-simplex", {}),
     "two on a sensor": ("mp-single", {}),
+    "four with a linked start": ("drainage", {}),
     "six, with current and a face": ("mp-single", SIX | CURRENT | FACE),
 }
 WEIGH = "import gc, micropython; gc.collect(); micropython.mem_info()"
@@ -27,10 +29,12 @@ VISIT = "import wetwell; wetwell.status(); wetwell.log(); wetwell.get('name')\n"
 
 
 def on_a_pico(station: Station) -> Wiring:
-    """The six-pump F16's chips where a Pico lacks pins. The emulator has none of them to answer."""
-    if not station["panel.display"]:
+    """An F16's chips where a Pico lacks pins. The emulator has none of them to answer."""
+    linked = is_linked(station.settings)
+    if not (station["panel.display"] or linked):
         return wire(station, load_board("pico"))
-    wiring, pico = wire(station, load_board("kincony_f16_six")), load_board("pico").profile
+    board = load_board("kincony_f16_linked" if linked else "kincony_f16_six")
+    wiring, pico = wire(station, board), load_board("pico").profile
     own = {key: pico[key] for key in ("machine", "boots_on", "adc")}
     gpio = {"analogue": 26, "inputs": 2, "outputs": 3}
     pins = {n: p if isinstance(p, str) else gpio[job_of(n)] for n, p in wiring.pins.items()}
