@@ -29,6 +29,7 @@ def test_the_version():
 def test_a_page_that_a_message_cites_can_be_read():
     assert "wetwell manual monitor\n" in wetwell("monitor", status=2).stderr
     assert "Proof of hearing" in wetwell("manual", "docs/monitor.md").stdout
+    assert "--name MP-7 --out mp-7.toml\n" in wetwell("manual", "tutorial").stdout
     assert re.search(r"tutorial +Tutorial", wetwell("manual").stdout)
     assert "Did you mean wiring" in wetwell("manual", "wirng", status=2).stderr
 

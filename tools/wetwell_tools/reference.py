@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from textwrap import fill
 
+from wetwell.core.linked import signals as linked
 from wetwell.settings import DERIVED, REQUIRED
 from wetwell.signals import CURRENT, LEVEL, OUTPUTS, PUMP_INPUTS, STATION_INPUTS
 from wetwell_station import panelwiring
@@ -62,9 +63,11 @@ def reference() -> str:
     parts.append(table("Alarms", ["Alarm", "Class", "Cause", "Clears"], every_alarm))
     every_signal = [(f"`{name}`", "contact", text) for name, text in STATION_INPUTS]
     every_signal += [(f"`pumpN_{name}`", "contact", text) for name, text in PUMP_INPUTS]
+    every_signal += [(f"`pumpN_{name}`", "contact", text) for name, _, text in linked.INPUTS]
     every_signal += [(f"`{LEVEL[0]}`", "analogue", LEVEL[1])]
     every_signal += [(f"`pumpN_{CURRENT[0]}`", "analogue", CURRENT[1])]
     every_signal += [(f"`{name}`", "output", text) for name, text in OUTPUTS]
+    every_signal += [(f"`pumpN_{name}`", "output", text) for name, _, text in linked.OUTPUTS]
     headings = ["Name, as `[pins]` takes it", "Kind", "When closed or on, with the usual contact"]
     return "\n".join([*parts, table("Signals", headings, every_signal)])
 

@@ -8,7 +8,6 @@ from typer import Argument
 
 from wetwell_station import resources
 from wetwell_station.errors import InputError, suggest
-from wetwell_tools.terminal import console
 
 
 def manual(
@@ -26,9 +25,8 @@ def manual(
     name = PurePath(page).stem
     if name not in pages:
         raise InputError(f"The manual has no page {name}. {suggest(name, pages)}")
-    from rich.markdown import Markdown
-
-    console().print(Markdown(pages[name].read_text("utf-8")))
+    # As it is written: laid out for a narrow terminal, commands would break and names be cut off.
+    print(pages[name].read_text("utf-8"), end="")
 
 
 def how_to_read(message: str) -> list[str]:

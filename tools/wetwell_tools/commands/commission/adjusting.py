@@ -97,7 +97,8 @@ def clock(
     if as_json:
         print_json({"format": 1, **answer})
     else:
-        console().print(local_time(answer["utc"]))
+        cure = "" if answer["utc"] else ": wetwell clock --set"
+        console().print(local_time(answer["utc"]) + cure)
 
 
 def backup(path: BackupFile, port: Port) -> None:
