@@ -49,6 +49,14 @@ def test_scenarios_for_another_station_of_the_same_name_do_not_count(tmp_path):
     assert "None of those scenarios is for" in done.stderr
 
 
+def test_it_takes_the_options_that_a_record_may_need(tmp_path):
+    record = tmp_path / "two.csv"
+    record.write_text("time,north m3/h,south m3/h\n2025-06-10 00:00,1,2\n2025-06-10 01:00,3,4\n")
+    command = ("bench", FILE, "--port", tmp_path / "no-port", "--inflow", record)
+    assert "--inflow-column" in wetwell(*command, status=2).stderr
+    assert "no-port" in wetwell(*command, "--inflow-column", "south m3/h", status=2).stderr
+
+
 def test_the_station_takes_over_again_when_the_link_goes_silent():
     with live(speed=1) as board, connected(board.port) as link:
         bench = Bench(link, station("mp-single"), 0, contactors=False)

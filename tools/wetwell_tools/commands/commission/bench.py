@@ -32,6 +32,12 @@ def bench(
     inflow: simulate.InflowFile = None,
     inflow_unit: simulate.InflowUnit = None,
     inflow_mean: simulate.InflowMean = None,
+    inflow_start: simulate.InflowStart = None,
+    inflow_column: simulate.InflowColumn = None,
+    inflow_dates: simulate.InflowDates = None,
+    inflow_decimal: simulate.InflowDecimal = None,
+    inflow_kind: simulate.InflowKind = None,
+    inflow_stamp: simulate.InflowStamp = None,
     inject: simulate.Inject = None,
     seed: simulate.Seed = 0,
     allow_contactors: Annotated[
@@ -44,7 +50,16 @@ def bench(
 ) -> None:
     """Run a simulation or scenarios against a connected board."""
     station = load_station(station_file)
-    record = RecordOptions(inflow_unit, inflow_mean)
+    record = RecordOptions(
+        inflow_unit,
+        inflow_mean,
+        inflow_column,
+        inflow_dates,
+        inflow_decimal,
+        inflow_start,
+        inflow_kind,
+        inflow_stamp,
+    )
     request = Request(duration, flow, inflow, record, inject or (), seed)
     found = scenarios.load_all(paths or [])
     mine = [scenario for scenario in found if scenario.station.settings == station.settings]

@@ -29,6 +29,14 @@ Flow = Annotated[float | None, _text("M3_MIN", "A constant inflow.")]
 InflowFile = Annotated[Path | None, _text("FILE", "A measured inflow record, CSV, xlsx or SWMM.")]
 InflowUnit = Annotated[str | None, _text("UNIT", "The record's unit, such as m3/h.")]
 InflowMean = Annotated[float | None, _text("M3_MIN", "Scale the record to this mean.")]
+InflowStart = Annotated[str | None, _text("WHEN", "Begin at this date or this far in.")]
+InflowColumn = Annotated[str | None, _text("NAME", "The flow's column or series.")]
+InflowDates = Annotated[str | None, _text("ORDER", "dmy, mdy or ymd.")]
+InflowDecimal = Annotated[str | None, _text("MARK", "point or comma.")]
+InflowKind = Annotated[str | None, _text("KIND", "rate, volume or total.")]
+InflowStamp = Annotated[
+    str | None, _text("WHERE", "A row's time is the start or end of its interval.")
+]
 Inject = Annotated[list[str] | None, _text("NAME[=VALUE]@FROM[..TO]", "A fault; repeat for more.")]
 OnBoard = Annotated[
     str | None, _text("NAME", "Boot the firmware on this virtual board, through its drivers.")
@@ -43,14 +51,12 @@ def simulate(
     inflow: InflowFile = None,
     inflow_unit: InflowUnit = None,
     inflow_mean: InflowMean = None,
-    inflow_start: Annotated[str | None, _text("WHEN", "Begin at this date or this far in.")] = None,
-    inflow_column: Annotated[str | None, _text("NAME", "The flow's column or series.")] = None,
-    inflow_dates: Annotated[str | None, _text("ORDER", "dmy, mdy or ymd.")] = None,
-    inflow_decimal: Annotated[str | None, _text("MARK", "point or comma.")] = None,
-    inflow_kind: Annotated[str | None, _text("KIND", "rate, volume or total.")] = None,
-    inflow_stamp: Annotated[
-        str | None, _text("WHERE", "A row's time is the start or end of its interval.")
-    ] = None,
+    inflow_start: InflowStart = None,
+    inflow_column: InflowColumn = None,
+    inflow_dates: InflowDates = None,
+    inflow_decimal: InflowDecimal = None,
+    inflow_kind: InflowKind = None,
+    inflow_stamp: InflowStamp = None,
     inject: Inject = None,
     changes: Annotated[
         list[str] | None,
