@@ -24,7 +24,7 @@ TCP_KB = 9  # with what four connections may hold
 COMMANDS_KB = 2.5
 TELEMETRY_KB = 30
 RADIO_KB = {"rp2": 0, "esp32": 45}  # a Pico W's is already left out of its heap
-WORKING_KB = 12  # while a command runs at the console
+WORKING_KB = 20  # while `set`, the largest command, runs at the console
 
 
 def needed_kb(station: Station, wiring: Wiring) -> int:
@@ -48,9 +48,10 @@ def needed_kb(station: Station, wiring: Wiring) -> int:
 def check_memory(station: Station, wiring: Wiring) -> list[str]:
     """Refuses what cannot fit, and returns warnings of what barely does."""
     profile, needed = wiring.board.profile, needed_kb(station, wiring)
+    telemetry_kb = TELEMETRY_KB + RADIO_KB[profile["platform"]]
     by_wifi = "tcp_port" in wiring.modbus and "ethernet" not in profile
     if by_wifi:  # only telemetry joins a Wi-Fi network
-        needed += TELEMETRY_KB + RADIO_KB[profile["platform"]]
+        needed += telemetry_kb
     spare = profile["heap_kb"] - needed
     if spare < 0 and by_wifi:
         raise InputError(
@@ -65,15 +66,23 @@ def check_memory(station: Station, wiring: Wiring) -> list[str]:
             f"{wiring.board.title} has {profile['heap_kb']}. Choose an ESP32-S3 board, or remove "
             "options such as panel.display, inputs.current and [modbus]."
         )
-    figures = {"board": wiring.board.title, "kb": spare}
+    board = wiring.board.title
     if by_wifi:
         words = tr("The {board} has no Ethernet, so Modbus TCP waits for telemetry to join Wi-Fi.")
-        tight = tr("The {board} then has only {kb} kB to spare: too little for `set`.")
-        return [each.format(**figures) for each in [words] + [tight] * (spare < WORKING_KB)]
+        return [words.format(board=board), *_beside_telemetry(board, spare)]
     if spare < WORKING_KB:
         words = tr("The {board} has only {kb} kB to spare: too little for telemetry or for `set`.")
-        return [words.format(**figures)]
-    has_network = profile["platform"] == "esp32" or " W " in profile["machine"]
-    if has_network and spare < TELEMETRY_KB + RADIO_KB[profile["platform"]]:
-        return [tr("The {board} has {kb} kB to spare: too little for telemetry.", **figures)]
-    return []
+        return [words.format(board=board, kb=spare)]
+    if profile["platform"] != "esp32" and " W " not in profile["machine"]:
+        return []
+    if spare < telemetry_kb:
+        words = tr("The {board} has {kb} kB to spare: too little for telemetry.")
+        return [words.format(board=board, kb=spare)]
+    return _beside_telemetry(board, spare - telemetry_kb)
+
+
+def _beside_telemetry(board: str, spare_kb: int) -> list[str]:
+    if spare_kb >= WORKING_KB:
+        return []
+    words = tr("Telemetry would leave the {board} {kb} kB: turn it off for `set` and for updates.")
+    return [words.format(board=board, kb=spare_kb)]

@@ -168,9 +168,11 @@ def test_the_profile_in_the_manual_works(tmp_path):
     ("name", "board", "warning"),
     [
         ("mp-single", "pico", None),
-        ("mp-single", "pico_w", None),
+        ("gp-simplex", "pico_w", None),
+        ("mp-single", "pico_w", "turn it off for `set` and for updates."),
+        ("mp-emergency", "pico_w", "turn it off for `set` and for updates."),
         ("mp-single", "kincony_f16", None),
-        ("gp-simplex", "esp32", "too little for telemetry."),
+        ("gp-simplex", "esp32", "too little for telemetry or for `set`."),
         ("mp-single", "esp32", "too little for telemetry or for `set`."),
     ],
 )
@@ -178,6 +180,12 @@ def test_a_board_that_is_short_of_memory_is_warned_of(name, board, warning):
     built = station(name)
     said = check_memory(built, wire(built, load_board(board)))
     assert [each.partition(": ")[2] for each in said] == [warning] * bool(warning)
+
+
+def test_a_board_with_room_for_the_console_alone_is_warned_of(tmp_path):
+    built = station("mp-single")
+    board = load_board(own(tmp_path, 'like = "esp32"\nheap_kb = 200\n'))
+    assert check_memory(built, wire(built, board))[0].endswith("too little for telemetry.")
 
 
 def test_a_station_that_cannot_fit_is_refused(tmp_path):

@@ -33,6 +33,13 @@ def ask(port, *command):
         return link.ask(*command)
 
 
+def test_a_board_that_is_out_of_memory_is_given_the_cure():
+    with live(blank=True) as board, connected(board.port) as link:
+        with pytest.raises(InputError, match=r"out of memory.*telemetry --off"):
+            link.run("bytearray(10**9)")
+        assert link.value("1 + 1") == 2
+
+
 def test_a_blank_board_becomes_a_station_and_keeps_the_files_it_had():
     with live(blank=True, files={"main.py": b"blink = 1\n"}, board="esp32_s3") as board:
         assert "not on this board" in wetwell("status", "--port", board.port, status=2).stderr

@@ -115,9 +115,15 @@ class Link:
             self._hatch = self._line = None
 
     def _text(self, printed: str, complaint: str) -> str:
-        if complaint:
-            raise BoardError(f"{self.port}: the board says {complaint.strip().splitlines()[-1]}")
-        return printed
+        if not complaint:
+            return printed
+        error = complaint.strip().splitlines()[-1]
+        if error.startswith("MemoryError"):
+            raise BoardError(
+                f"{self.port}: the board is out of memory. If telemetry is on, run `wetwell "
+                "telemetry --off`. Restart the board and try again; then set telemetry up again."
+            )
+        raise BoardError(f"{self.port}: the board says {error}")
 
     def _send(self, how: str, source: str, timeout_s: float = SILENCE_S) -> list[str]:
         with self._turn:
