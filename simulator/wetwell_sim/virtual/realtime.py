@@ -88,6 +88,8 @@ class RealTime(hardware.Time):
         try:
             if not self._serving:
                 self._serve(0)
+        except KeyboardInterrupt:
+            self._unheeded_ms = 0  # from here it cannot reach the foreground, so ask again
         finally:
             self._scheduled = False
 
